@@ -1,0 +1,22 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.hyperrect</groupId>
+    <artifactId>hyperrect-parent</artifactId>
+    <version>0.1.0-SNAPSHOT</version>
+    <relativePath>../../pom.xml</relativePath>
+  </parent>
+
+  <artifactId>hyperrect-driver</artifactId>
+  <description>The JDBC driver, the executable join node and the embedding API.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.hyperrect</groupId>
+      <artifactId>hyperrect-engine</artifactId>
+    </dependency>
+  </dependencies>
+</project>
