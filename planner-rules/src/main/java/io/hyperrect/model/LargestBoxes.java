@@ -1,0 +1,33 @@
+package io.hyperrect.model;
+
+import java.util.List;
+
+/**
+ * Internal. The box bound and the boxes that attain it, for any machines on one workload that is
+ * not empty. What it solves for one set of machines speeds up the next. Not thread-safe.
+ */
+public final class LargestBoxes {
+  private final BoxCurve curve;
+
+  public LargestBoxes(Kernel kernel) {
+    double total = 0;
+    for (int term = 0; term < kernel.terms(); term++) {
+      total += kernel.size(term);
+    }
+    curve = new BoxCurve(kernel, total);
+  }
+
+  /** The least load at which these machines' largest boxes have total volume 1. */
+  public double bound(List<CostFunction> machines) {
+    return curve.leastLoad(machines);
+  }
+
+  /** A machine's largest box, by the kernel's dimensions, at a bound that it had a part in. */
+  public double[] sides(CostFunction machine, double bound) {
+    double[] sides = curve.interpolate(curve.logCapacity(machine, bound));
+    for (int dimension = 0; dimension < sides.length; dimension++) {
+      sides[dimension] = Math.exp(-sides[dimension]);
+    }
+    return sides;
+  }
+}
