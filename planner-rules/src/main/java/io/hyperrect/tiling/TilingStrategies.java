@@ -7,7 +7,11 @@ import java.util.ServiceLoader;
 /** The strategies by name: ours, then those that {@link ServiceLoader} finds. */
 public final class TilingStrategies {
   private static final List<TilingStrategy> BUILT_IN =
-      List.of(new AutoStrategy(), new GuillotineStrategy());
+      List.of(
+          new AutoStrategy(),
+          new GuillotineStrategy(),
+          new PackingStrategy(),
+          new HypercubeStrategy());
 
   private TilingStrategies() {}
 
