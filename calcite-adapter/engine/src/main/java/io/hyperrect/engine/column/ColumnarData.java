@@ -16,4 +16,14 @@ public interface ColumnarData {
 
   /** All rows of the given columns. The same column is the same object from call to call. */
   Batch read(List<Integer> columns);
+
+  /**
+   * The given columns of at least those rows that lie within all the bounds. The caller still has
+   * to filter them.
+   *
+   * @param check is run now and then, and stops the reading by throwing
+   */
+  default Batch read(List<Integer> columns, List<Bounds> bounds, Runnable check) {
+    return read(columns);
+  }
 }

@@ -1,0 +1,25 @@
+package io.hyperrect.engine.column;
+
+import java.math.BigDecimal;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Says that only rows matter whose value in a column is not NULL and lies between two limits, both
+ * included. A null limit is none.
+ *
+ * <p>A limit is a {@link String} for text, and otherwise a {@link BigDecimal}: the number itself,
+ * or the days of a DATE, or the milliseconds of a TIME or TIMESTAMP.
+ */
+public record Bounds(int column, @Nullable Object least, @Nullable Object greatest) {
+  /** Whether a value from {@code min} to {@code max} may lie within. True if the kinds differ. */
+  public boolean overlap(Object min, Object max) {
+    return !isLess(max, least) && !isLess(greatest, min);
+  }
+
+  private static boolean isLess(@Nullable Object a, @Nullable Object b) {
+    if (a instanceof BigDecimal first && b instanceof BigDecimal second) {
+      return first.compareTo(second) < 0;
+    }
+    return a instanceof String first && b instanceof String second && first.compareTo(second) < 0;
+  }
+}

@@ -1,0 +1,47 @@
+package io.hyperrect.engine.file.cell;
+
+import org.jspecify.annotations.Nullable;
+
+/** What the cells of a column showed under one reading. That of several pieces can be merged. */
+final class Evidence {
+  /** A value that is unlikely to be mere text. */
+  static final int CONVINCING = 1;
+
+  /** A value that the rival convention cannot read. */
+  static final int SETTLED = 1 << 1;
+
+  /** A value that the rival convention reads as another. */
+  static final int DOUBTFUL = 1 << 2;
+
+  static final int BEYOND_INT = 1 << 3;
+  static final int BEYOND_LONG = 1 << 4;
+  static final int GROUPED = 1 << 5;
+  static final int SHORT_YEAR = 1 << 6;
+  static final int ZONED = 1 << 7;
+  static final int UNZONED = 1 << 8;
+  static final int YES = 1 << 9;
+  static final int NO = 1 << 10;
+
+  int flags;
+  int integerDigits;
+
+  /** Of the numbers that have a fraction. */
+  int minScale = Integer.MAX_VALUE;
+
+  int maxScale;
+
+  /** The first word that was taken for NULL. */
+  @Nullable String nullWord;
+
+  boolean has(int all) {
+    return (flags & all) == all;
+  }
+
+  void merge(Evidence later) {
+    flags |= later.flags;
+    integerDigits = Math.max(integerDigits, later.integerDigits);
+    minScale = Math.min(minScale, later.minScale);
+    maxScale = Math.max(maxScale, later.maxScale);
+    nullWord = nullWord == null ? later.nullWord : nullWord;
+  }
+}

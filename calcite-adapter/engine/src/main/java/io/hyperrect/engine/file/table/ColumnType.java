@@ -1,0 +1,76 @@
+package io.hyperrect.engine.file.table;
+
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.DoubleColumn;
+import io.hyperrect.engine.column.Encoding;
+import io.hyperrect.engine.column.IntColumn;
+import io.hyperrect.engine.column.LongColumn;
+import io.hyperrect.engine.column.ObjectColumn;
+import java.util.Arrays;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.sql.type.SqlTypeName;
+
+/**
+ * The SQL type of a file's column, as plain data.
+ *
+ * @param precision the digits of a DECIMAL, and otherwise 0
+ * @param scale the digits after a DECIMAL's point, and otherwise 0
+ */
+public record ColumnType(SqlTypeName name, int precision, int scale) {
+  /** The most digits of a DECIMAL. */
+  public static final int MAX_DIGITS = 38;
+
+  /** The most digits of a DECIMAL that is held in a long. */
+  public static final int LONG_DIGITS = 18;
+
+  /** The digits of a second that Calcite holds. */
+  private static final int MILLISECOND_DIGITS = 3;
+
+  public static final ColumnType VARCHAR = of(SqlTypeName.VARCHAR);
+
+  public static ColumnType of(SqlTypeName name) {
+    return new ColumnType(name, 0, 0);
+  }
+
+  public static ColumnType decimal(int precision, int scale) {
+    return new ColumnType(SqlTypeName.DECIMAL, precision, scale);
+  }
+
+  public RelDataType toRelDataType(RelDataTypeFactory factory) {
+    return switch (name) {
+      case DECIMAL -> factory.createSqlType(name, precision, scale);
+      case TIME, TIMESTAMP -> factory.createSqlType(name, MILLISECOND_DIGITS);
+      default -> factory.createSqlType(name);
+    };
+  }
+
+  /** A column of this type that holds only NULL. */
+  public Column nulls(int rowCount) {
+    boolean[] nulls = rowCount == 0 ? null : new boolean[rowCount];
+    if (nulls != null) {
+      Arrays.fill(nulls, true);
+    }
+    return switch (name) {
+      case BOOLEAN -> new IntColumn(Encoding.BOOLEAN, new int[rowCount], nulls);
+      case INTEGER, DATE, TIME -> new IntColumn(Encoding.INT, new int[rowCount], nulls);
+      case BIGINT, TIMESTAMP -> LongColumn.of(new long[rowCount], nulls);
+      case REAL -> new DoubleColumn(Encoding.FLOAT, new double[rowCount], nulls);
+      case DOUBLE -> new DoubleColumn(Encoding.DOUBLE, new double[rowCount], nulls);
+      default ->
+          isScaledLong()
+              ? LongColumn.decimal(scale, new long[rowCount], nulls)
+              : new ObjectColumn(new Object[rowCount]);
+    };
+  }
+
+  /** Whether this is a DECIMAL that is held in a long. */
+  public boolean isScaledLong() {
+    return name == SqlTypeName.DECIMAL && precision <= LONG_DIGITS;
+  }
+
+  @Override
+  public String toString() {
+    return precision > 0 ? name + "(" + precision + "," + scale + ")" : name.toString();
+  }
+}

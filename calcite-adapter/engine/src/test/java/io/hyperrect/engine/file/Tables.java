@@ -1,0 +1,120 @@
+package io.hyperrect.engine.file;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.runtime.Threads;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.math.BigDecimal;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.time.ZoneOffset;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rel.type.RelDataTypeField;
+import org.apache.calcite.rel.type.RelDataTypeSystemImpl;
+import org.apache.calcite.sql.type.SqlTypeFactoryImpl;
+import org.apache.calcite.sql.type.SqlTypeName;
+
+/** Opens files for tests, and spells out what they hold. */
+public final class Tables {
+  public static final Threads THREADS = new Threads(3);
+
+  private static final RelDataTypeFactory TYPES =
+      new SqlTypeFactoryImpl(
+          new RelDataTypeSystemImpl() {
+            @Override
+            public int getMaxPrecision(SqlTypeName name) {
+              return name == SqlTypeName.DECIMAL ? 38 : super.getMaxPrecision(name);
+            }
+
+            @Override
+            public int getMaxScale(SqlTypeName name) {
+              return name == SqlTypeName.DECIMAL ? 38 : super.getMaxScale(name);
+            }
+          });
+
+  private Tables() {}
+
+  public static FileData open(Object argument) {
+    List<FileSource> sources = FileSource.discover(argument.toString());
+    assertThat(sources).hasSize(1);
+    return sources.get(0).open(THREADS, Cancellation.NEVER);
+  }
+
+  public static Path write(Path file, String text) {
+    return write(file, text.getBytes(UTF_8));
+  }
+
+  public static Path write(Path file, byte[] bytes) {
+    try {
+      Files.createDirectories(file.getParent());
+      return Files.write(file, bytes);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** A folder of the public data beside the project. The test is skipped where there is none. */
+  public static Path shared(String folder) {
+    Path path = Path.of(System.getProperty("hyperrect.root", "."), "..", "shared", "data", folder);
+    assumeTrue(Files.isDirectory(path), "needs the public data in ../shared");
+    return path;
+  }
+
+  public static List<String> names(FileData data) {
+    return data.rowType(TYPES).getFieldNames();
+  }
+
+  public static List<String> types(FileData data) {
+    return fields(data).stream()
+        .map(field -> field.getType().toString().replace("(3)", ""))
+        .toList();
+  }
+
+  public static List<RelDataTypeField> fields(FileData data) {
+    return data.rowType(TYPES).getFieldList();
+  }
+
+  /** The values as text, with NULL as {@code <null>}. */
+  public static List<String> column(FileData data, int index) {
+    Column column = data.read(List.of(index)).column(0);
+    SqlTypeName type = fields(data).get(index).getType().getSqlTypeName();
+    return IntStream.range(0, column.size()).mapToObj(row -> spell(type, column.get(row))).toList();
+  }
+
+  public static List<String> column(FileData data, String name) {
+    return column(data, names(data).indexOf(name));
+  }
+
+  /** For example {@code id INTEGER [1, 2]; name VARCHAR [a, <null>]}. */
+  public static String show(FileData data) {
+    return IntStream.range(0, names(data).size())
+        .mapToObj(i -> names(data).get(i) + " " + types(data).get(i) + " " + column(data, i))
+        .collect(Collectors.joining("; "));
+  }
+
+  private static String spell(SqlTypeName type, Object value) {
+    if (value == null) {
+      return "<null>";
+    }
+    return switch (type) {
+      case DATE -> LocalDate.ofEpochDay((Integer) value).toString();
+      case TIME -> LocalTime.ofNanoOfDay((Integer) value * 1_000_000L).toString();
+      case TIMESTAMP ->
+          LocalDateTime.ofInstant(Instant.ofEpochMilli((Long) value), ZoneOffset.UTC).toString();
+      case DECIMAL -> ((BigDecimal) value).toPlainString();
+      default -> value.toString();
+    };
+  }
+}
