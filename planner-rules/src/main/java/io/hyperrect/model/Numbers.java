@@ -27,11 +27,11 @@ public final class Numbers {
       return Double.toString(value);
     }
     double magnitude = Math.abs(value);
-    if (magnitude >= Math.pow(10, digits) && magnitude < 1e12) {
+    if (magnitude >= Math.pow(10, digits) && magnitude < 1e9) {
       return Long.toString(Math.round(value));
     }
     BigDecimal rounded = new BigDecimal(value).round(new MathContext(digits)).stripTrailingZeros();
-    return magnitude >= 1e12 || magnitude < 1e-6
+    return magnitude >= 1e9 || magnitude < 1e-6
         ? rounded.toString().replace("E+", "e").replace('E', 'e')
         : rounded.toPlainString();
   }
