@@ -3,7 +3,7 @@ package io.hyperrect.tiling;
 import java.util.Arrays;
 import java.util.List;
 
-/** One dimension of a tiling: the intervals between its cuts, and the boxes that span each. */
+/** One dimension of a tiling: the intervals between its cuts. */
 final class Axis {
   /** The end of each interval, ascending. */
   private final int[] ends;
@@ -12,13 +12,10 @@ final class Axis {
   private final int[] firstInterval;
 
   private final int shift;
-  private final int wordCount;
-  private final long[] bits;
-
-  /** For each interval, which words of its bit set are not 0. 64 words hold the most machines. */
-  private final long[] occupiedWords;
+  private final int dimension;
 
   Axis(List<Box> boxes, int dimension) {
+    this.dimension = dimension;
     int[] highs = new int[boxes.size()];
     for (int box = 0; box < highs.length; box++) {
       highs[box] = boxes.get(box).high(dimension);
@@ -38,16 +35,25 @@ final class Axis {
     for (int slot = 1; slot < slots; slot++) {
       firstInterval[slot] = scan(firstInterval[slot - 1], slot << shift);
     }
-    wordCount = (boxes.size() + 63) >>> 6;
-    bits = new long[count * wordCount];
-    occupiedWords = new long[count];
-    for (int box = 0; box < boxes.size(); box++) {
-      int last = interval(boxes.get(box).high(dimension) - 1);
-      for (int interval = interval(boxes.get(box).low(dimension)); interval <= last; interval++) {
-        bits[interval * wordCount + (box >>> 6)] |= 1L << (box & 63);
-        occupiedWords[interval] |= 1L << (box >>> 6);
-      }
-    }
+  }
+
+  int dimension() {
+    return dimension;
+  }
+
+  /** The number of intervals. */
+  int size() {
+    return ends.length;
+  }
+
+  /** The first interval that a box spans. */
+  int first(Box box) {
+    return interval(box.low(dimension));
+  }
+
+  /** The last interval that a box spans. */
+  int last(Box box) {
+    return interval(box.high(dimension) - 1);
   }
 
   int[] intervals(int[] coordinates, int rowCount) {
@@ -68,13 +74,5 @@ final class Axis {
       interval++;
     }
     return interval;
-  }
-
-  long occupiedWords(int interval) {
-    return occupiedWords[interval];
-  }
-
-  long bits(int interval, int word) {
-    return bits[interval * wordCount + word];
   }
 }

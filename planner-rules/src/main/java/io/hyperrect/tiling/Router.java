@@ -8,20 +8,20 @@ import java.util.List;
  * Sends the rows of one atom to the machines whose boxes they meet, under any tiling. Immutable, so
  * threads may share one.
  *
- * <p>In each dimension a coordinate selects a bit set of the boxes that span it, and a row goes to
- * the boxes in all of its sets.
+ * <p>Each cut dimension is an axis, on which a coordinate selects one interval between cuts. A row
+ * goes to the boxes that span all of its intervals.
  */
 public final class Router {
   private static final int[] NO_ROWS = {};
 
   private final int machineCount;
 
-  /** For each bit, its machine and the fraction of the rows that it is expected to receive. */
+  /** The machine of each box. */
   private final int[] machines;
 
-  private final double[] shares;
   private final List<Integer> cutDimensions;
   private final Axis[] axes;
+  private final Delivery delivery;
 
   private Router(Tiling tiling, List<Integer> dimensions) {
     machineCount = tiling.machines();
@@ -48,10 +48,8 @@ public final class Router {
     for (int axis = 0; axis < axes.length; axis++) {
       axes[axis] = new Axis(boxes, cut.get(axis));
     }
-    shares = new double[machines.length];
-    for (int bit = 0; bit < shares.length; bit++) {
-      shares[bit] = boxes.get(bit).share(cut);
-    }
+    delivery =
+        CellDelivery.suits(axes) ? new CellDelivery(boxes, axes) : new BitSetDelivery(boxes, axes);
   }
 
   /** The router for an atom with these dimensions. */
@@ -91,37 +89,10 @@ public final class Router {
     for (int axis = 0; axis < axes.length; axis++) {
       intervals[axis] = axes[axis].intervals(coordinates[axis], rowCount);
     }
-    int[][] buffers = new int[machines.length][];
-    for (int bit = 0; bit < buffers.length; bit++) {
-      buffers[bit] = new int[Math.min(rowCount, (int) (rowCount * shares[bit] * 1.125) + 16)];
-    }
-    int[] counts = new int[machines.length];
-    deliver(intervals, rowCount, buffers, counts);
-    for (int bit = 0; bit < buffers.length; bit++) {
-      rows[machines[bit]] = Arrays.copyOf(buffers[bit], counts[bit]);
+    int[][] delivered = delivery.deliver(intervals, rowCount);
+    for (int box = 0; box < delivered.length; box++) {
+      rows[machines[box]] = delivered[box];
     }
     return rows;
-  }
-
-  private void deliver(int[][] intervals, int rowCount, int[][] buffers, int[] counts) {
-    Axis first = axes[0];
-    for (int row = 0; row < rowCount; row++) {
-      int interval = intervals[0][row];
-      for (long words = first.occupiedWords(interval); words != 0; words &= words - 1) {
-        int word = Long.numberOfTrailingZeros(words);
-        long bits = first.bits(interval, word);
-        for (int axis = 1; axis < axes.length; axis++) {
-          bits &= axes[axis].bits(intervals[axis][row], word);
-        }
-        for (; bits != 0; bits &= bits - 1) {
-          int bit = (word << 6) + Long.numberOfTrailingZeros(bits);
-          int count = counts[bit]++;
-          if (count == buffers[bit].length) {
-            buffers[bit] = Arrays.copyOf(buffers[bit], (int) Math.min(rowCount, 2L * count));
-          }
-          buffers[bit][count] = row;
-        }
-      }
-    }
   }
 }
