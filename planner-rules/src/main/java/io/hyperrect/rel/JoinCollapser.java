@@ -1,0 +1,215 @@
+package io.hyperrect.rel;
+
+import io.hyperrect.model.Machines;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Function;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.tools.RelBuilder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Builds the node for a {@link JoinTree}: sorts its conditions into filters below the node,
+ * variables, and predicates, and gives each atom only the columns that the node uses.
+ */
+final class JoinCollapser {
+  /** Equal expressions, by the input that computes them. It becomes a variable. */
+  private static final class EqualityClass {
+    final SortedMap<Integer, RexNode> members = new TreeMap<>();
+    boolean matchesNull = true;
+  }
+
+  private final JoinTree tree;
+  private final RelBuilder relBuilder;
+  private final RexBuilder rexBuilder;
+  private final List<List<RexNode>> filters = new ArrayList<>();
+  private final List<List<RexNode>> columns = new ArrayList<>();
+  private final List<RexNode> predicates = new ArrayList<>();
+  private final Map<RexNode, EqualityClass> classes = new LinkedHashMap<>();
+
+  JoinCollapser(JoinTree tree, RelBuilder relBuilder) {
+    this.tree = tree;
+    this.relBuilder = relBuilder;
+    this.rexBuilder = relBuilder.getRexBuilder();
+    for (JoinTree.Input input : tree.inputs()) {
+      filters.add(new ArrayList<>(input.filters()));
+      columns.add(new ArrayList<>());
+    }
+    tree.conditions().forEach(this::classify);
+    for (int input = 0; input < tree.inputs().size(); input++) {
+      for (Equality key : tree.inputs().get(input).keys()) {
+        addLookUpKey(input, key);
+      }
+    }
+  }
+
+  /** The node that gives {@code projects}, or their aggregation. Call it once. */
+  RelNode build(
+      List<RexNode> projects,
+      @Nullable Aggregation aggregation,
+      RelDataType rowType,
+      Machines machines) {
+    List<EqualityClass> joining =
+        classes.values().stream().distinct().filter(each -> each.members.size() > 1).toList();
+    List<Map<Integer, Integer>> keyColumns = new ArrayList<>();
+    for (EqualityClass each : joining) {
+      Map<Integer, Integer> byInput = new TreeMap<>();
+      each.members.forEach((input, key) -> byInput.put(input, addColumn(input, key)));
+      keyColumns.add(byInput);
+    }
+    Map<Integer, RexInputRef> used = new TreeMap<>();
+    for (int field : RexTraits.fields(predicates).union(RexTraits.fields(projects))) {
+      used.put(field, ownReference(field));
+    }
+    used.values().stream()
+        .filter(reference -> !columns.get(inputOf(reference)).contains(reference))
+        .forEach(reference -> addColumn(inputOf(reference), reference));
+
+    List<RelNode> rels = new ArrayList<>();
+    List<Atom> atoms = new ArrayList<>();
+    int[] firstFields = new int[tree.inputs().size() + 1];
+    for (int input = 0; input < tree.inputs().size(); input++) {
+      RelNode rel = buildInput(input);
+      rels.add(rel);
+      atoms.add(new Atom(tree.inputs().get(input).kind(), rel.getRowType()));
+      firstFields[input + 1] = firstFields[input] + rel.getRowType().getFieldCount();
+    }
+    List<Variable> variables = new ArrayList<>();
+    for (int i = 0; i < joining.size(); i++) {
+      List<Integer> fields = new ArrayList<>();
+      keyColumns.get(i).forEach((input, column) -> fields.add(firstFields[input] + column));
+      variables.add(new Variable(fields, joining.get(i).matchesNull));
+    }
+    Function<RexInputRef, RexNode> renumber =
+        reference -> {
+          int input = inputOf(reference);
+          int column = columns.get(input).indexOf(used.get(reference.getIndex()));
+          return new RexInputRef(firstFields[input] + column, reference.getType());
+        };
+    JoinSpec spec =
+        new JoinSpec(
+            atoms,
+            variables,
+            predicates.stream().map(each -> RexTraits.substitute(each, renumber)).toList(),
+            projects.stream().map(each -> RexTraits.substitute(each, renumber)).toList(),
+            aggregation,
+            rowType);
+    return LogicalHeteroHyperRectangleJoin.create(rels, spec, machines);
+  }
+
+  private void classify(RexNode condition) {
+    int input = tree.inputsOf(condition).isEmpty() ? 0 : tree.soleInnerInput(condition);
+    if (input >= 0) {
+      filters.get(input).add(condition);
+      return;
+    }
+    Equality equality = Equality.of(condition, rexBuilder);
+    if (equality != null
+        && tree.soleInnerInput(equality.left()) >= 0
+        && tree.soleInnerInput(equality.right()) >= 0) {
+      merge(classOf(equality.left()), classOf(equality.right()), equality.matchesNull());
+      if (equality.sufficient()) {
+        return;
+      }
+    }
+    predicates.add(condition);
+    if (condition.isA(SqlKind.OR) && !RexTraits.mayFail(condition)) {
+      tree.inputsOf(condition).forEachInt(each -> addImpliedFilter(condition, each));
+    }
+  }
+
+  /** From {@code (a1 AND b1) OR (a2 AND b2)} it follows that {@code a1 OR a2}. */
+  private void addImpliedFilter(RexNode disjunction, int input) {
+    List<RexNode> branches = new ArrayList<>();
+    for (RexNode branch : RelOptUtil.disjunctions(disjunction)) {
+      List<RexNode> own =
+          RelOptUtil.conjunctions(branch).stream()
+              .filter(part -> tree.soleInnerInput(part) == input)
+              .toList();
+      if (own.isEmpty()) {
+        return;
+      }
+      branches.add(RexUtil.composeConjunction(rexBuilder, own));
+    }
+    filters.get(input).add(RexUtil.composeDisjunction(rexBuilder, branches));
+  }
+
+  private EqualityClass classOf(RexNode key) {
+    return classes.computeIfAbsent(
+        key,
+        unused -> {
+          EqualityClass created = new EqualityClass();
+          created.members.put(inputOf(key), key);
+          created.matchesNull = key.getType().isNullable();
+          return created;
+        });
+  }
+
+  /** One plain equality rules out NULL for the whole class: all its members hold one value. */
+  private void merge(EqualityClass kept, EqualityClass absorbed, boolean matchesNull) {
+    kept.matchesNull &= absorbed.matchesNull && matchesNull;
+    if (kept != absorbed) {
+      absorbed.members.forEach((input, key) -> addMember(kept, input, key));
+      classes.replaceAll((key, each) -> each == absorbed ? kept : each);
+    }
+  }
+
+  /** An atom has one column for a variable, so a second one turns into a filter. */
+  private void addMember(EqualityClass target, int input, RexNode key) {
+    RexNode earlier = target.members.putIfAbsent(input, key);
+    if (earlier != null && !earlier.equals(key)) {
+      filters.get(input).add(Equality.condition(earlier, key, target.matchesNull, rexBuilder));
+    }
+  }
+
+  /** A look-up never restricts the inner atoms, so it neither merges classes nor bans NULL. */
+  private void addLookUpKey(int input, Equality key) {
+    EqualityClass target = classOf(key.left());
+    if (target.matchesNull && !key.matchesNull()) {
+      filters.get(input).add(rexBuilder.makeCall(SqlStdOperatorTable.IS_NOT_NULL, key.right()));
+    }
+    addMember(target, input, key.right());
+  }
+
+  private int addColumn(int input, RexNode expression) {
+    columns.get(input).add(expression);
+    return columns.get(input).size() - 1;
+  }
+
+  private int inputOf(RexNode expression) {
+    return tree.inputsOf(expression).nth(0);
+  }
+
+  /** A reference to a field with the type that it has in its input, below any left join. */
+  private RexInputRef ownReference(int field) {
+    JoinTree.Input input =
+        tree.inputs().stream().filter(each -> each.firstField() <= field).reduce((a, b) -> b).get();
+    return new RexInputRef(
+        field, input.rel().getRowType().getFieldList().get(field - input.firstField()).getType());
+  }
+
+  private RelNode buildInput(int index) {
+    JoinTree.Input input = tree.inputs().get(index);
+    Function<RexNode, RexNode> local = expression -> RexUtil.shift(expression, -input.firstField());
+    // An atom needs a column even where only its number of rows matters.
+    List<RexNode> kept =
+        columns.get(index).isEmpty() ? List.of(rexBuilder.makeLiteral(true)) : columns.get(index);
+    return relBuilder
+        .push(input.rel())
+        .filter(filters.get(index).stream().map(local).toList())
+        .project(kept.stream().map(local).toList())
+        .build();
+  }
+}

@@ -1,0 +1,84 @@
+package io.hyperrect.rel;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexFieldAccess;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexLambda;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexOver;
+import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.rex.RexSubQuery;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlOperator;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.util.ImmutableBitSet;
+
+/** What may be done with an expression without changing the query's meaning. */
+public final class RexTraits {
+  private RexTraits() {}
+
+  /** Whether the expression depends on its row alone, so it may be evaluated elsewhere or twice. */
+  public static boolean isMovable(RexNode expression) {
+    return !contains(
+        expression,
+        node ->
+            node instanceof RexOver
+                || node instanceof RexSubQuery
+                || node instanceof RexLambda
+                || (node instanceof RexCall call && isVolatile(call.getOperator())));
+  }
+
+  /**
+   * Whether ordinary data can make the expression fail, as a division or the parsing of text can.
+   * Queries rely on joins and filters to keep such data away.
+   */
+  public static boolean mayFail(RexNode expression) {
+    return contains(expression, node -> node instanceof RexCall call && mayFailItself(call));
+  }
+
+  /** Whether the expression or any part of it passes the test. */
+  public static boolean contains(RexNode expression, Predicate<RexNode> test) {
+    if (test.test(expression)) {
+      return true;
+    }
+    if (expression instanceof RexFieldAccess access) {
+      return contains(access.getReferenceExpr(), test);
+    }
+    return expression instanceof RexCall call
+        && call.getOperands().stream().anyMatch(operand -> contains(operand, test));
+  }
+
+  /** The fields that the expressions refer to. */
+  public static ImmutableBitSet fields(List<RexNode> expressions) {
+    return RelOptUtil.InputFinder.bits(expressions, null);
+  }
+
+  /** The expression with each reference to field {@code i} replaced by {@code replacement(i)}. */
+  public static RexNode substitute(RexNode expression, Function<RexInputRef, RexNode> replacement) {
+    return expression.accept(
+        new RexShuttle() {
+          @Override
+          public RexNode visitInputRef(RexInputRef reference) {
+            return replacement.apply(reference);
+          }
+        });
+  }
+
+  private static boolean isVolatile(SqlOperator operator) {
+    return !operator.isDeterministic() || operator.getKind() == SqlKind.NEXT_VALUE;
+  }
+
+  private static boolean mayFailItself(RexCall call) {
+    return switch (call.getKind()) {
+      case DIVIDE, CHECKED_DIVIDE, MOD -> !call.getOperands().get(1).isA(SqlKind.LITERAL);
+      case CAST ->
+          SqlTypeUtil.inCharFamily(call.getOperands().get(0).getType())
+              && !SqlTypeUtil.inCharFamily(call.getType());
+      default -> false;
+    };
+  }
+}
