@@ -50,5 +50,10 @@
     <module name="UnusedImports"/>
     <module name="UnusedLocalVariable"/>
     <module name="UpperEll"/>
+    <!-- Error Prone takes a name that starts with "unused" as a result ignored on purpose. -->
+    <module name="SuppressionXpathSingleFilter">
+      <property name="checks" value="UnusedLocalVariable"/>
+      <property name="query" value="//VARIABLE_DEF[./IDENT[starts-with(@text, 'unused')]]/descendant-or-self::node()"/>
+    </module>
   </module>
 </module>

@@ -15,6 +15,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>org.codehaus.janino</groupId>
+      <artifactId>janino</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.hyperrect</groupId>
       <artifactId>hyperrect-planner-rules</artifactId>
     </dependency>

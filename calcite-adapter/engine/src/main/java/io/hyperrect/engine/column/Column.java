@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public abstract sealed class Column permits IntColumn, LongColumn, DoubleColumn, ObjectColumn {
   private final Encoding encoding;
   private final boolean @Nullable [] nulls;
+  private volatile @Nullable ValueRange range;
 
   Column(Encoding encoding, boolean @Nullable [] nulls) {
     this.encoding = encoding;
@@ -48,6 +49,16 @@ public abstract sealed class Column permits IntColumn, LongColumn, DoubleColumn,
 
   /** A copy of the rows from {@code from} up to, and without, {@code to}. */
   public abstract Column slice(int from, int to);
+
+  /** The least and greatest stored value of an integer or decimal column, computed once. */
+  public final ValueRange range() {
+    ValueRange known = range;
+    if (known == null) {
+      known = ValueRange.of(this);
+      range = known;
+    }
+    return known;
+  }
 
   /** The size that the load model charges for sending the column. */
   public long bytes() {

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Threads {
   private static final long IDLE_MILLIS = 500;
+  private static final int RANGE_ROWS = 1 << 15;
 
   private final int size;
   private final ThreadPoolExecutor executor;
@@ -101,6 +102,36 @@ public final class Threads {
     AtomicReferenceArray<T> results = new AtomicReferenceArray<>(count);
     forEach(count, i -> results.set(i, body.apply(i)));
     return IntStream.range(0, count).mapToObj(results::get).toList();
+  }
+
+  /** Like {@link #forEach}, over consecutive ranges that together cover {@code rowCount} rows. */
+  public void forRanges(int rowCount, RangeConsumer body) {
+    forEach(rangeCount(rowCount), i -> body.accept(i * RANGE_ROWS, rangeEnd(i, rowCount)));
+  }
+
+  /** Like {@link #forRanges}, and returns the results in order. There is at least one range. */
+  public <T> List<T> mapRanges(int rowCount, RangeFunction<T> body) {
+    return map(rangeCount(rowCount), i -> body.apply(i * RANGE_ROWS, rangeEnd(i, rowCount)));
+  }
+
+  private static int rangeCount(int rowCount) {
+    return Math.max(0, rowCount - 1) / RANGE_ROWS + 1;
+  }
+
+  private static int rangeEnd(int range, int rowCount) {
+    return (int) Math.min(rowCount, (range + 1L) * RANGE_ROWS);
+  }
+
+  /** Work on the rows from {@code from} up to, and without, {@code to}. */
+  @FunctionalInterface
+  public interface RangeConsumer {
+    void accept(int from, int to);
+  }
+
+  /** A result for the rows from {@code from} up to, and without, {@code to}. */
+  @FunctionalInterface
+  public interface RangeFunction<T> {
+    T apply(int from, int to);
   }
 
   /** The iterations of one {@link #forEach}, claimed one at a time by any thread. */

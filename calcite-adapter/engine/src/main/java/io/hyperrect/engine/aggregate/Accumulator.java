@@ -1,0 +1,94 @@
+package io.hyperrect.engine.aggregate;
+
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.ColumnBuilder;
+import io.hyperrect.engine.column.Encoding;
+import io.hyperrect.engine.runtime.Counts;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.jspecify.annotations.Nullable;
+
+/** The running result of one aggregate call, for every group. */
+abstract class Accumulator {
+  private final AggregateCall call;
+  private int capacity;
+
+  Accumulator(AggregateCall call) {
+    this.call = call;
+  }
+
+  static Accumulator of(AggregateCall call) {
+    return switch (call.getAggregation().getKind()) {
+      case COUNT -> new CountAccumulator(call);
+      case SUM, SUM0 ->
+          SqlTypeUtil.isApproximateNumeric(call.getType())
+              ? new DoubleSumAccumulator(call)
+              : new ExactSumAccumulator(call);
+      default ->
+          ColumnBuilder.encodingOf(call.getType()) == Encoding.OBJECT
+              ? new ObjectExtremeAccumulator(call)
+              : new PrimitiveExtremeAccumulator(call);
+    };
+  }
+
+  /** Adds rows whose argument is not NULL. */
+  abstract void add(Contribution rows);
+
+  /** The partial result of each group. */
+  abstract Column state(int groupCount);
+
+  /** Turns complete partial results into values of the call's type. */
+  Column finish(Column state) {
+    return state;
+  }
+
+  /** Makes the arrays this long. */
+  abstract void resize(int newCapacity);
+
+  final void reserve(int groupCount) {
+    if (groupCount > capacity) {
+      capacity = Math.max(groupCount, capacity + capacity / 2);
+      resize(capacity);
+    }
+  }
+
+  final RelDataType type() {
+    return call.getType();
+  }
+
+  final boolean is(SqlKind kind) {
+    return call.getAggregation().getKind() == kind;
+  }
+
+  /** Which groups' results are NULL: those that saw no value, unless the call gives 0 for them. */
+  final boolean @Nullable [] nulls(boolean[] seen, int groupCount) {
+    boolean[] nulls = new boolean[groupCount];
+    boolean any = false;
+    for (int group = 0; group < groupCount; group++) {
+      nulls[group] = !seen[group];
+      any |= nulls[group];
+    }
+    return any && !is(SqlKind.SUM0) ? nulls : null;
+  }
+
+  final HyperrectException overflow() {
+    return new HyperrectException(
+        ErrorCode.NUMERIC_OVERFLOW,
+        "Numeric overflow: %s is out of range for %s"
+            .formatted(is(SqlKind.COUNT) ? "COUNT" : "SUM", type()));
+  }
+
+  /** A row's weight, which must be known exactly for a sum. */
+  final long exactWeight(Contribution rows, int row) {
+    long weight = rows.weight(row);
+    if (weight == Counts.TOO_MANY) {
+      throw new HyperrectException(
+          ErrorCode.NUMERIC_OVERFLOW, "Numeric overflow: SUM over 2^63 or more rows");
+    }
+    return weight;
+  }
+}

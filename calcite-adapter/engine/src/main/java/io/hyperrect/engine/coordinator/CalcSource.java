@@ -1,0 +1,95 @@
+package io.hyperrect.engine.coordinator;
+
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.expression.Condition;
+import io.hyperrect.engine.expression.Projection;
+import io.hyperrect.engine.expression.Rows;
+import io.hyperrect.engine.join.JoinEnvironment;
+import io.hyperrect.engine.runtime.Threads;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.apache.calcite.rex.RexInputRef;
+import org.apache.calcite.rex.RexNode;
+
+/** A filter and then a projection. A column that neither touches is passed on without a copy. */
+public record CalcSource(Source input, List<RexNode> conditions, List<RexNode> projects)
+    implements Source {
+  private static final int VECTOR_ROWS = 2048;
+
+  @Override
+  public BatchStream compute(Execution execution) {
+    JoinEnvironment environment = execution.environment();
+    Condition condition = environment.expressions().conjunction(conditions);
+    List<Projection> projections = environment.expressions().projections(projects);
+    return execution.open(input).map(batch -> apply(batch, condition, projections, environment));
+  }
+
+  @Override
+  public List<Source> inputs() {
+    return List.of(input);
+  }
+
+  private Batch apply(
+      Batch batch, Condition condition, List<Projection> projections, JoinEnvironment environment) {
+    Selection selected = conditions.isEmpty() ? null : select(batch, condition, environment);
+    Selection rows = selected == null || selected.count() == batch.rowCount() ? null : selected;
+    int count = rows == null ? batch.rowCount() : rows.count();
+    Rows all = Rows.of(batch, 0, batch.rowCount());
+    IntFunction<Column> column =
+        i -> {
+          if (projects.get(i) instanceof RexInputRef reference) {
+            Column whole = batch.column(reference.getIndex());
+            return rows == null ? whole : whole.gather(rows.rows(), count);
+          }
+          return Column.concat(
+              vectors(
+                  count,
+                  environment,
+                  (from, to) ->
+                      projections
+                          .get(i)
+                          .evaluate(
+                              rows == null
+                                  ? Rows.of(batch, from, to)
+                                  : all.select(rows.slice(from, to)))));
+        };
+    return new Batch(
+        count,
+        count > VECTOR_ROWS
+            ? environment.threads().map(projects.size(), column)
+            : IntStream.range(0, projects.size()).mapToObj(column).toList());
+  }
+
+  private static Selection select(Batch batch, Condition condition, JoinEnvironment environment) {
+    return Selection.concat(
+        vectors(
+            batch.rowCount(),
+            environment,
+            (from, to) -> condition.select(Rows.of(batch, from, to)).shift(from)));
+  }
+
+  /** A result for each vector of some rows, in order. There is at least one vector. */
+  private static <T> List<T> vectors(
+      int count, JoinEnvironment environment, Threads.RangeFunction<T> function) {
+    List<List<T>> ranges =
+        environment
+            .threads()
+            .mapRanges(
+                count,
+                (from, to) -> {
+                  List<T> results = new ArrayList<>();
+                  int start = from;
+                  do {
+                    environment.cancellation().check();
+                    results.add(function.apply(start, Math.min(to, start + VECTOR_ROWS)));
+                    start += VECTOR_ROWS;
+                  } while (start < to);
+                  return results;
+                });
+    return ranges.stream().flatMap(List::stream).toList();
+  }
+}

@@ -1,0 +1,32 @@
+package io.hyperrect.engine.coordinator;
+
+import io.hyperrect.engine.machine.Machine;
+import io.hyperrect.engine.machine.SimulatedMachine;
+import io.hyperrect.engine.runtime.Threads;
+import java.util.List;
+
+/** A connection's machines and threads. It holds no state of any query, and needs no closing. */
+public final class Engine {
+  private final EngineOptions options;
+  private final Threads threads;
+  private final List<Machine> machines;
+
+  public Engine(EngineOptions options, Threads threads) {
+    this.options = options;
+    this.threads = threads;
+    this.machines =
+        options.machines().list().stream().<Machine>map(unused -> new SimulatedMachine()).toList();
+  }
+
+  public EngineOptions options() {
+    return options;
+  }
+
+  public Threads threads() {
+    return threads;
+  }
+
+  Machine machine(int index) {
+    return machines.get(index);
+  }
+}

@@ -1,0 +1,31 @@
+package io.hyperrect.engine.coordinator;
+
+import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.model.Machines;
+import io.hyperrect.tiling.TilingStrategies;
+import io.hyperrect.tiling.TilingStrategy;
+import java.util.Set;
+
+/**
+ * How a connection runs its joins.
+ *
+ * @param seed chooses the hash functions
+ * @param disabled the optimisations that are switched off
+ */
+public record EngineOptions(
+    Machines machines, TilingStrategy tiling, long seed, Set<Optimization> disabled) {
+  public static final long DEFAULT_SEED = 0;
+
+  public EngineOptions {
+    disabled = Set.copyOf(disabled);
+  }
+
+  /** The defaults for some machines. */
+  public static EngineOptions of(Machines machines) {
+    return new EngineOptions(machines, TilingStrategies.named("auto"), DEFAULT_SEED, Set.of());
+  }
+
+  public boolean uses(Optimization optimization) {
+    return !disabled.contains(optimization);
+  }
+}

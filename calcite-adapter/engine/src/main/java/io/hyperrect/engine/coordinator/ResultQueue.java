@@ -1,0 +1,134 @@
+package io.hyperrect.engine.coordinator;
+
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.join.pipeline.ResultSink;
+import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.Failures;
+import io.hyperrect.engine.runtime.HyperrectException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the tasks of one join put their results for one reader. It holds a bounded number of
+ * batches: past that, tasks pause until the reader has caught up.
+ */
+final class ResultQueue {
+  private static final int FULL = 32;
+  private static final int READY = FULL / 2;
+  private static final long CANCELLATION_POLL_MILLIS = 20;
+
+  /** What a task said when it finished. */
+  record Outcome(long outputRows, long workNanos) {}
+
+  private final Cancellation cancellation;
+  private final Deque<Batch> batches = new ArrayDeque<>();
+  private final List<Runnable> paused = new ArrayList<>();
+  private final Map<Integer, Outcome> outcomes = new HashMap<>();
+  private final Map<Integer, Long> deliveredRows = new HashMap<>();
+  private final int taskCount;
+  private @Nullable Throwable failure;
+  private boolean closed;
+
+  ResultQueue(int taskCount, Cancellation cancellation) {
+    this.taskCount = taskCount;
+    this.cancellation = cancellation;
+  }
+
+  /** The sink of the task with this number. */
+  ResultSink sink(int task) {
+    return new ResultSink() {
+      @Override
+      public boolean accept(Batch batch) {
+        return put(task, batch);
+      }
+
+      @Override
+      public void whenReady(Runnable callback) {
+        pause(callback);
+      }
+
+      @Override
+      public void finished(long outputRows, long workNanos) {
+        finish(task, new Outcome(outputRows, workNanos));
+      }
+
+      @Override
+      public void failed(Throwable cause) {
+        fail(cause);
+      }
+    };
+  }
+
+  /** The next batch, or null once all tasks have finished. A task's failure is thrown. */
+  synchronized @Nullable Batch take() {
+    while (true) {
+      cancellation.check();
+      if (failure != null) {
+        throw Failures.unchecked(failure);
+      }
+      if (!batches.isEmpty() || outcomes.size() == taskCount) {
+        break;
+      }
+      try {
+        wait(CANCELLATION_POLL_MILLIS);
+      } catch (InterruptedException e) {
+        throw Failures.interrupted(e);
+      }
+    }
+    Batch batch = batches.poll();
+    if (batches.size() <= READY) {
+      paused.forEach(Runnable::run);
+      paused.clear();
+    }
+    return batch;
+  }
+
+  /** A task's outcome; for one that was stopped early, the rows that it had delivered. */
+  synchronized Outcome outcome(int task) {
+    return outcomes.getOrDefault(task, new Outcome(deliveredRows.getOrDefault(task, 0L), 0));
+  }
+
+  /** Drops the batches and the paused tasks, and fails a reader that is still waiting. */
+  synchronized void close() {
+    closed = true;
+    batches.clear();
+    paused.clear();
+    fail(new HyperrectException(ErrorCode.CANCELLED, "The result was closed"));
+  }
+
+  private synchronized boolean put(int task, Batch batch) {
+    if (!closed) {
+      batches.add(batch);
+      deliveredRows.merge(task, (long) batch.rowCount(), Long::sum);
+      notifyAll();
+    }
+    return !closed && batches.size() < FULL;
+  }
+
+  private synchronized void pause(Runnable callback) {
+    if (closed) {
+      return;
+    }
+    if (batches.size() <= READY) {
+      callback.run();
+    } else {
+      paused.add(callback);
+    }
+  }
+
+  private synchronized void finish(int task, Outcome outcome) {
+    outcomes.put(task, outcome);
+    notifyAll();
+  }
+
+  private synchronized void fail(Throwable cause) {
+    failure = failure == null ? cause : failure;
+    notifyAll();
+  }
+}

@@ -1,0 +1,182 @@
+package io.hyperrect.engine.expression;
+
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.ColumnBuilder;
+import io.hyperrect.engine.column.DoubleColumn;
+import io.hyperrect.engine.column.Encoding;
+import io.hyperrect.engine.column.LongColumn;
+import io.hyperrect.engine.column.Numerics;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.jspecify.annotations.Nullable;
+
+/** Kernels for arithmetic and numeric casts. Each returns null to decline a batch. */
+final class Arithmetic {
+  /** An operator, whether or not Calcite checks it for overflow. */
+  enum Operator {
+    ADD,
+    SUBTRACT,
+    MULTIPLY,
+    DIVIDE,
+    REMAINDER;
+
+    static @Nullable Operator of(SqlKind kind) {
+      return switch (kind) {
+        case PLUS, CHECKED_PLUS -> ADD;
+        case MINUS, CHECKED_MINUS -> SUBTRACT;
+        case TIMES, CHECKED_TIMES -> MULTIPLY;
+        case DIVIDE, CHECKED_DIVIDE -> DIVIDE;
+        case MOD -> REMAINDER;
+        default -> null;
+      };
+    }
+  }
+
+  private Arithmetic() {}
+
+  /** Whether the kernels know a type. REAL is left out: its arithmetic rounds at each step. */
+  static boolean knows(RelDataType type) {
+    return switch (type.getSqlTypeName()) {
+      case TINYINT, SMALLINT, INTEGER, BIGINT, DECIMAL, FLOAT, DOUBLE -> true;
+      default -> false;
+    };
+  }
+
+  static @Nullable Column apply(Operator operator, Column left, Column right, RelDataType type) {
+    boolean[] nulls = eitherNull(left, right);
+    if (SqlTypeUtil.isApproximateNumeric(type)) {
+      double[] a = Numerics.doubles(left);
+      double[] b = Numerics.doubles(right);
+      double[] result = a == null || b == null ? null : approximate(operator, a, b);
+      return result == null ? null : new DoubleColumn(Encoding.DOUBLE, result, nulls);
+    }
+    boolean decimal = type.getSqlTypeName() == SqlTypeName.DECIMAL;
+    boolean multiply = operator == Operator.MULTIPLY;
+    int scale =
+        multiply
+            ? Numerics.scale(left) + Numerics.scale(right)
+            : Math.max(Numerics.scale(left), Numerics.scale(right));
+    long[] a = Numerics.atScale(left, multiply ? Numerics.scale(left) : scale);
+    long[] b = Numerics.atScale(right, multiply ? Numerics.scale(right) : scale);
+    if (a == null || b == null || (!decimal && scale != 0)) {
+      return null;
+    }
+    long[] result =
+        switch (operator) {
+          case ADD -> add(a, b);
+          case SUBTRACT -> subtract(a, b);
+          case MULTIPLY -> multiply(a, b);
+          case DIVIDE, REMAINDER -> decimal ? null : divide(a, b, nulls, operator);
+        };
+    if (result == null) {
+      return null;
+    }
+    return decimal
+        ? LongColumn.decimal(scale, result, nulls)
+        : Numerics.narrow(result, nulls, ColumnBuilder.encodingOf(type));
+  }
+
+  /** A cast that needs no rounding, or one to DOUBLE. */
+  static @Nullable Column cast(Column column, RelDataType type) {
+    if (SqlTypeUtil.isApproximateNumeric(type)) {
+      double[] values = Numerics.doubles(column);
+      return values == null ? null : new DoubleColumn(Encoding.DOUBLE, values, column.nulls());
+    }
+    boolean decimal = type.getSqlTypeName() == SqlTypeName.DECIMAL;
+    long[] values = Numerics.atScale(column, decimal ? type.getScale() : 0);
+    if (values == null) {
+      return null;
+    }
+    if (!decimal) {
+      return Numerics.narrow(values, column.nulls(), ColumnBuilder.encodingOf(type));
+    }
+    int digits = type.getPrecision();
+    return digits > Numerics.LONG_DIGITS
+            || (digits > 0 && Numerics.within(values, Numerics.powerOfTen(digits) - 1))
+        ? LongColumn.decimal(type.getScale(), values, column.nulls())
+        : null;
+  }
+
+  private static boolean @Nullable [] eitherNull(Column left, Column right) {
+    boolean[] a = left.nulls();
+    boolean[] b = right.nulls();
+    if (a == null || b == null) {
+      return a == null ? b : a;
+    }
+    boolean[] either = new boolean[a.length];
+    for (int row = 0; row < either.length; row++) {
+      either[row] = a[row] || b[row];
+    }
+    return either;
+  }
+
+  private static double @Nullable [] approximate(Operator operator, double[] a, double[] b) {
+    double[] result = new double[a.length];
+    for (int row = 0; row < result.length; row++) {
+      result[row] =
+          switch (operator) {
+            case ADD -> a[row] + b[row];
+            case SUBTRACT -> a[row] - b[row];
+            case MULTIPLY -> a[row] * b[row];
+            case DIVIDE -> a[row] / b[row];
+            case REMAINDER -> Double.NaN;
+          };
+      if (!Double.isFinite(result[row])) {
+        return null;
+      }
+    }
+    return result;
+  }
+
+  // The exact loops collect the signs of overflow and test them once, so they have no branches.
+
+  private static long @Nullable [] add(long[] a, long[] b) {
+    long[] result = new long[a.length];
+    long overflow = 0;
+    for (int row = 0; row < result.length; row++) {
+      long sum = a[row] + b[row];
+      overflow |= (a[row] ^ sum) & (b[row] ^ sum);
+      result[row] = sum;
+    }
+    return overflow < 0 ? null : result;
+  }
+
+  private static long @Nullable [] subtract(long[] a, long[] b) {
+    long[] result = new long[a.length];
+    long overflow = 0;
+    for (int row = 0; row < result.length; row++) {
+      long difference = a[row] - b[row];
+      overflow |= (a[row] ^ b[row]) & (a[row] ^ difference);
+      result[row] = difference;
+    }
+    return overflow < 0 ? null : result;
+  }
+
+  private static long @Nullable [] multiply(long[] a, long[] b) {
+    long[] result = new long[a.length];
+    long overflow = 0;
+    for (int row = 0; row < result.length; row++) {
+      long product = a[row] * b[row];
+      overflow |= Math.multiplyHigh(a[row], b[row]) ^ (product >> 63);
+      result[row] = product;
+    }
+    return overflow != 0 ? null : result;
+  }
+
+  private static long @Nullable [] divide(
+      long[] a, long[] b, boolean @Nullable [] nulls, Operator operator) {
+    long[] result = new long[a.length];
+    for (int row = 0; row < result.length; row++) {
+      if (nulls != null && nulls[row]) {
+        continue;
+      }
+      if (b[row] == 0 || a[row] == Long.MIN_VALUE) {
+        return null;
+      }
+      result[row] = operator == Operator.DIVIDE ? a[row] / b[row] : a[row] % b[row];
+    }
+    return result;
+  }
+}

@@ -1,0 +1,78 @@
+package io.hyperrect.engine.expression;
+
+import com.google.common.base.Suppliers;
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.ColumnBuilder;
+import io.hyperrect.engine.column.LongColumn;
+import io.hyperrect.engine.column.Numerics;
+import java.math.BigDecimal;
+import java.util.function.Supplier;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactoryImpl;
+import org.apache.calcite.rex.RexLiteral;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An expression that is the same in every row. It is evaluated once, and only if there is a row.
+ */
+final class Constant implements Projection {
+  private final Projection expression;
+  private final Supplier<Column> value;
+  private volatile @Nullable Column longest;
+
+  Constant(Projection expression, Rows oneRow) {
+    this.expression = expression;
+    this.value = Suppliers.memoize(() -> expression.evaluate(oneRow));
+  }
+
+  /** A projection for a literal whose value needs no generated code, or null. */
+  static @Nullable Projection ofLiteral(RexLiteral literal) {
+    Column value = valueOf(literal);
+    return value == null ? null : rows -> value.slice(0, rows.count());
+  }
+
+  @Override
+  public Column evaluate(Rows rows) {
+    int count = rows.count();
+    if (count == 0) {
+      return expression.evaluate(rows);
+    }
+    Column repeated = longest;
+    if (repeated == null || repeated.size() < count) {
+      repeated = asScaledLong(value.get()).gather(new int[count], count);
+      longest = repeated;
+    }
+    return repeated.size() == count ? repeated : repeated.slice(0, count);
+  }
+
+  /** Kernels take decimals only as scaled longs. */
+  private static Column asScaledLong(Column value) {
+    if (value.get(0) instanceof BigDecimal decimal
+        && decimal.precision() <= Numerics.LONG_DIGITS
+        && decimal.scale() >= 0) {
+      return LongColumn.decimal(
+          decimal.scale(), new long[] {decimal.unscaledValue().longValueExact()}, null);
+    }
+    return value;
+  }
+
+  private static @Nullable Column valueOf(RexLiteral literal) {
+    RelDataType type = literal.getType();
+    if (literal.isNull()) {
+      return ColumnBuilder.column(type, new Object[1]);
+    }
+    Class<?> javaClass =
+        switch (type.getSqlTypeName()) {
+          case BOOLEAN -> Boolean.class;
+          case TINYINT, SMALLINT, INTEGER, DATE, TIME -> Integer.class;
+          case BIGINT, TIMESTAMP -> Long.class;
+          case DECIMAL -> BigDecimal.class;
+          case FLOAT, DOUBLE -> Double.class;
+          case CHAR, VARCHAR -> String.class;
+          default -> null;
+        };
+    return javaClass == null || type instanceof RelDataTypeFactoryImpl.JavaType
+        ? null
+        : ColumnBuilder.column(type, new Object[] {literal.getValueAs(javaClass)});
+  }
+}

@@ -1,0 +1,62 @@
+package io.hyperrect.engine.expression;
+
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.Selection;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The input of an expression: a few thousand rows at most, whose columns are fetched on demand. */
+public final class Rows {
+  /** Fetches one field's values. */
+  @FunctionalInterface
+  public interface Source {
+    /** The field in the selected rows, or in all rows if there is no selection. */
+    Column fetch(int field, @Nullable Selection selection);
+  }
+
+  private final Source source;
+  private final @Nullable Selection selection;
+  private final int count;
+  private final Map<Integer, Column> fetched = new HashMap<>();
+
+  private Rows(Source source, @Nullable Selection selection, int count) {
+    this.source = source;
+    this.selection = selection;
+    this.count = count;
+  }
+
+  public static Rows of(Source source, int count) {
+    return new Rows(source, null, count);
+  }
+
+  /** A batch's rows from {@code from} up to, and without, {@code to}. */
+  public static Rows of(Batch batch, int from, int to) {
+    return of(
+        (field, selection) -> {
+          Column column = batch.column(field);
+          if (selection == null) {
+            return to - from == column.size() ? column : column.slice(from, to);
+          }
+          return column.gather(selection.shift(from).rows(), selection.count());
+        },
+        to - from);
+  }
+
+  public int count() {
+    return count;
+  }
+
+  Column column(int field) {
+    return fetched.computeIfAbsent(field, unused -> source.fetch(field, selection));
+  }
+
+  /** Some of these rows. */
+  public Rows select(Selection inner) {
+    if (inner.count() == count) {
+      return this;
+    }
+    return new Rows(source, selection == null ? inner : selection.narrow(inner), inner.count());
+  }
+}

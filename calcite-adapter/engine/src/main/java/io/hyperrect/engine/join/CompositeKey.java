@@ -1,0 +1,73 @@
+package io.hyperrect.engine.join;
+
+import io.hyperrect.engine.join.index.CodeBits;
+import io.hyperrect.engine.join.index.Codes;
+import io.hyperrect.engine.join.index.Relation;
+import io.hyperrect.engine.key.LongDictionary;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/** One code for each distinct combination of some variables in a relation. */
+final class CompositeKey {
+  private final List<Integer> variables;
+  private final JoinEnvironment environment;
+  private final List<LongDictionary> pairs = new ArrayList<>();
+  private final Codes codes;
+
+  CompositeKey(Relation relation, Collection<Integer> variables, JoinEnvironment environment) {
+    this.variables = List.copyOf(variables);
+    this.environment = environment;
+    Codes combined =
+        variables.isEmpty()
+            ? new Codes(new int[relation.rowCount()], 1)
+            : relation.codes(this.variables.get(0));
+    for (int i = 1; i < variables.size(); i++) {
+      environment.cancellation().check();
+      LongDictionary dictionary = new LongDictionary(relation.rowCount(), environment.spread());
+      int[] first = combined.values();
+      int[] second = relation.codes(this.variables.get(i)).values();
+      int[] paired = new int[first.length];
+      for (int row = 0; row < paired.length; row++) {
+        paired[row] = dictionary.add(LongDictionary.pair(first[row], second[row]));
+      }
+      pairs.add(dictionary);
+      combined = new Codes(paired, dictionary.size());
+    }
+    this.codes = combined;
+  }
+
+  /** The codes of the relation's own rows. */
+  Codes codes() {
+    return codes;
+  }
+
+  /** The codes of another relation's rows, with -1 for a combination that this one lacks. */
+  int[] find(Relation other) {
+    int[] found = new int[other.rowCount()];
+    if (variables.isEmpty()) {
+      return found;
+    }
+    int[] first = other.codes(variables.get(0)).values();
+    CodeBits present = pairs.isEmpty() ? codes.present() : null;
+    environment
+        .threads()
+        .forRanges(
+            found.length,
+            (from, to) -> {
+              environment.cancellation().check();
+              for (int row = from; row < to; row++) {
+                found[row] =
+                    present == null ? first[row] : first[row] | (present.test(first[row]) - 1);
+              }
+              for (int i = 0; i < pairs.size(); i++) {
+                int[] next = other.codes(variables.get(i + 1)).values();
+                LongDictionary dictionary = pairs.get(i);
+                for (int row = from; row < to; row++) {
+                  found[row] = dictionary.find(LongDictionary.pair(found[row], next[row]));
+                }
+              }
+            });
+    return found;
+  }
+}

@@ -1,0 +1,100 @@
+package io.hyperrect.engine.join;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.engine.join.index.Codes;
+import io.hyperrect.engine.join.index.Relation;
+import io.hyperrect.engine.join.index.Trie;
+import io.hyperrect.engine.join.pipeline.Frame;
+import io.hyperrect.engine.join.pipeline.ListSource;
+import io.hyperrect.engine.runtime.Threads;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A relation's trie, and how far down it the pipeline has come while it is planned. */
+final class Cursor {
+  /** The variable of a level that has one node, which gives a look-up a second level to probe. */
+  static final int CONSTANT = -1;
+
+  final Relation relation;
+
+  /** The variables of the trie's levels. */
+  final List<Integer> levels;
+
+  /** The variables that are taken from each row, and so have no level. */
+  final List<Integer> fetched;
+
+  /** Whether the join visits each row, and not only each leaf. */
+  final boolean visitsRows;
+
+  /** How many levels are behind. */
+  int depth;
+
+  /** The slot of the node at that depth. */
+  int nodeSlot = Frame.ZERO_SLOT;
+
+  /** The slot of the row, once the rows have been visited. */
+  @Nullable Integer rowSlot;
+
+  private @Nullable Trie trie;
+
+  /** {@code bound} is the order in which the variables that get a level are bound. */
+  Cursor(Relation relation, List<Integer> bound, boolean visitsRows) {
+    this.relation = relation;
+    this.levels = new ArrayList<>(bound);
+    levels.retainAll(relation.variables());
+    this.fetched = relation.variables().stream().filter(each -> !levels.contains(each)).toList();
+    this.visitsRows = visitsRows;
+    if (!relation.isRequired() && levels.size() == 1) {
+      levels.add(0, CONSTANT);
+    }
+  }
+
+  Trie.Recipe recipe() {
+    return new Trie.Recipe(
+        levels.stream()
+            .map(
+                variable ->
+                    variable == CONSTANT
+                        ? new Codes(new int[relation.rowCount()], 1)
+                        : relation.codes(variable))
+            .toList(),
+        relation.rowCount(),
+        visitsRows || relation.weights() != null);
+  }
+
+  Trie trie() {
+    return requireNonNull(trie);
+  }
+
+  void setTrie(Trie built) {
+    trie = built;
+  }
+
+  boolean isAtLeaf() {
+    return depth == levels.size();
+  }
+
+  /** Whether the next level belongs to the variable. */
+  boolean isAt(int variable) {
+    return !isAtLeaf() && levels.get(depth) == variable;
+  }
+
+  /** The current node's children. */
+  ListSource children() {
+    return new ListSource(trie().level(depth), nodeSlot);
+  }
+
+  /** By node, the weight that the step to the next level applies: a counted leaf's rows. */
+  long @Nullable [] weightsOfNextLevel(Threads threads) {
+    return depth + 1 < levels.size() || visitsRows
+        ? null
+        : trie().leafWeights(relation.weights(), threads);
+  }
+
+  void descend(int slot) {
+    depth++;
+    nodeSlot = slot;
+  }
+}

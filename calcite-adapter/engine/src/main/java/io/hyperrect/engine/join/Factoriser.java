@@ -1,0 +1,134 @@
+package io.hyperrect.engine.join;
+
+import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.join.index.Codes;
+import io.hyperrect.engine.join.index.Relation;
+import io.hyperrect.engine.runtime.Counts;
+import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.engine.runtime.Threads;
+import io.hyperrect.rel.Atom;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Removes what the join would only count. An atom that is not listed, and whose variables all lie
+ * in another atom, becomes a weight on that atom's rows: the number of its rows that match. That
+ * may leave a variable in one atom only, where it is dropped, and so on inwards. An acyclic query
+ * is counted in linear time this way, whatever the size of its result.
+ */
+final class Factoriser {
+  private final FieldUses uses;
+  private final JoinEnvironment environment;
+  private final List<Relation> relations = new ArrayList<>();
+
+  private Factoriser(FieldUses uses, JoinEnvironment environment) {
+    this.uses = uses;
+    this.environment = environment;
+  }
+
+  static EncodedBox apply(EncodedBox box, FieldUses uses, JoinEnvironment environment) {
+    Factoriser factoriser = new Factoriser(uses, environment);
+    for (Relation relation : box.relations()) {
+      factoriser.relations.add(
+          relation.kind() == Atom.Kind.SEMI ? factoriser.distinct(relation) : relation);
+    }
+    boolean progress = environment.uses(Optimization.FACTORISATION);
+    while (progress && !new EncodedBox(factoriser.relations, box.domains()).isEmpty()) {
+      environment.cancellation().check();
+      factoriser.dropLoneVariables();
+      progress = factoriser.foldOne();
+    }
+    return new EncodedBox(factoriser.relations, box.domains());
+  }
+
+  /** A semi-join is an inner join with the distinct keys. */
+  private Relation distinct(Relation relation) {
+    Codes codes = new CompositeKey(relation, relation.variables(), environment).codes();
+    boolean[] seen = new boolean[codes.domain()];
+    int[] rows = new int[relation.rowCount()];
+    int count = 0;
+    for (int row = 0; row < rows.length; row++) {
+      rows[count] = row;
+      count += seen[codes.values()[row]] ? 0 : 1;
+      seen[codes.values()[row]] = true;
+    }
+    return relation.select(new Selection(rows, count), environment.threads());
+  }
+
+  private void dropLoneVariables() {
+    Map<Integer, Integer> holders = new HashMap<>();
+    relations.forEach(each -> each.variables().forEach(v -> holders.merge(v, 1, Integer::sum)));
+    relations.replaceAll(
+        relation -> {
+          SortedMap<Integer, Codes> keys = new TreeMap<>(relation.keys());
+          keys.keySet().removeIf(v -> holders.getOrDefault(v, 0) == 1 && !uses.isDecoded(v));
+          return relation.withKeys(keys);
+        });
+  }
+
+  /** Small atoms go first, so that the largest is read last, and least often. */
+  private boolean foldOne() {
+    relations.sort(Comparator.comparingInt(Relation::rowCount));
+    for (int from = 0; from < relations.size(); from++) {
+      Relation counted = relations.get(from);
+      for (int to = 0; counted.isRequired() && !counted.listed() && to < relations.size(); to++) {
+        Relation target = relations.get(to);
+        if (to != from
+            && target.isRequired()
+            && target.variables().containsAll(counted.variables())) {
+          relations.set(to, fold(counted, target));
+          relations.remove(from);
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private Relation fold(Relation counted, Relation target) {
+    Threads threads = environment.threads();
+    CompositeKey key = new CompositeKey(counted, counted.variables(), environment);
+    if (counted.weights() == null && key.codes().present().size() == counted.rowCount()) {
+      return target.select(matches(key, counted, target), threads);
+    }
+    long[] totals = totals(key.codes(), counted.weights());
+    int[] codes = key.find(target);
+    Selection matched = RowFilters.whereFound(List.of(codes), threads);
+    Relation kept = target.select(matched, threads);
+    long[] old = kept.weights();
+    long[] weights = new long[kept.rowCount()];
+    threads.forRanges(
+        weights.length,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            weights[i] =
+                Counts.multiply(old == null ? 1 : old[i], totals[codes[matched.rows()[i]]]);
+          }
+        });
+    return kept.withWeights(weights);
+  }
+
+  private Selection matches(CompositeKey key, Relation counted, Relation target) {
+    if (counted.variables().size() != 1) {
+      return RowFilters.whereFound(List.of(key.find(target)), environment.threads());
+    }
+    int[] codes = target.codes(counted.keys().firstKey()).values();
+    return RowFilters.whereIn(
+        List.of(codes), List.of(key.codes().present()), environment.threads());
+  }
+
+  private static long[] totals(Codes codes, long @Nullable [] weights) {
+    long[] totals = new long[codes.domain()];
+    int[] values = codes.values();
+    for (int row = 0; row < values.length; row++) {
+      totals[values[row]] = Counts.add(totals[values[row]], weights == null ? 1 : weights[row]);
+    }
+    return totals;
+  }
+}

@@ -1,0 +1,262 @@
+package io.hyperrect.engine.join;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.IntColumn;
+import io.hyperrect.engine.column.LongColumn;
+import io.hyperrect.engine.column.Numerics;
+import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.join.index.Codes;
+import io.hyperrect.engine.join.index.Relation;
+import io.hyperrect.engine.join.pipeline.Frame;
+import io.hyperrect.engine.key.KeyForm;
+import io.hyperrect.engine.key.ValueDictionary;
+import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.engine.runtime.Threads;
+import io.hyperrect.rel.JoinSpec;
+import io.hyperrect.rel.Variable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns a box's keys into dense codes, and drops the rows whose key can have no partner.
+ *
+ * <p>Integers from a small range are their own codes, and their column is then used as it is. Other
+ * keys go through a dictionary. Variables that read the same column, as in a self-join, share their
+ * codes, so that the column is encoded and indexed once.
+ */
+final class KeyEncoder {
+  /** How many codes may go unused for each row, since arrays by code grow with the range. */
+  private static final int MAX_CODES_PER_ROW = 4;
+
+  private static final int MAX_IDENTITY_DOMAIN = 1 << 30;
+
+  private final JoinSpec spec;
+  private final List<Batch> atoms;
+  private final JoinEnvironment environment;
+  private final Threads threads;
+
+  /** The codes of some variables, by column. A code of -1 marks a row to drop. */
+  private record Encoded(Domain domain, Map<Column, Codes> codes, boolean complete) {}
+
+  KeyEncoder(JoinSpec spec, List<Batch> atoms, JoinEnvironment environment) {
+    this.spec = spec;
+    this.atoms = atoms;
+    this.environment = environment;
+    this.threads = environment.threads();
+  }
+
+  EncodedBox encode(FieldUses uses) {
+    List<Set<Integer>> groups = groups();
+    List<Encoded> results = threads.map(groups.size(), group -> encode(groups.get(group)));
+    Encoded[] byVariable = new Encoded[spec.variables().size()];
+    for (int group = 0; group < groups.size(); group++) {
+      for (int variable : groups.get(group)) {
+        byVariable[variable] = results.get(group);
+      }
+    }
+    List<Relation> relations = new ArrayList<>();
+    for (int atom = 0; atom < atoms.size(); atom++) {
+      relations.add(relation(atom, byVariable, uses.isListed(atom)));
+    }
+    return new EncodedBox(relations, Arrays.stream(byVariable).map(Encoded::domain).toList());
+  }
+
+  private Relation relation(int atom, Encoded[] byVariable, boolean listed) {
+    Batch batch = atoms.get(atom);
+    SortedMap<Integer, Codes> keys = new TreeMap<>();
+    List<int[]> partial = new ArrayList<>();
+    spec.keyColumns(atom)
+        .forEach(
+            (variable, column) -> {
+              Codes codes = requireNonNull(byVariable[variable].codes().get(batch.column(column)));
+              keys.put(variable, codes);
+              if (!byVariable[variable].complete()) {
+                partial.add(codes.values());
+              }
+            });
+    Relation relation =
+        new Relation(
+            atom, spec.atoms().get(atom).kind(), batch.rowCount(), keys, listed, null, null);
+    return partial.isEmpty()
+        ? relation
+        : relation.select(RowFilters.whereFound(partial, threads), threads);
+  }
+
+  /** The variables that share codes: those that share a column, and compare it alike. */
+  private List<Set<Integer>> groups() {
+    List<Set<Integer>> groups = new ArrayList<>();
+    Map<List<Object>, Set<Integer>> byColumn = new HashMap<>();
+    for (int variable = 0; variable < spec.variables().size(); variable++) {
+      Set<Integer> group = new TreeSet<>(Set.of(variable));
+      boolean matchesNull = spec.variables().get(variable).matchesNull();
+      List<Column> columns = columns(Set.of(variable));
+      // Decoding needs columns that are stored alike, so a mixed variable shares with no other.
+      boolean alike =
+          columns.stream().map(c -> List.of(c.encoding(), Numerics.scale(c))).distinct().count()
+              == 1;
+      for (Column column : alike ? columns : List.<Column>of()) {
+        Set<Integer> earlier =
+            byColumn.put(List.of(column, KeyForm.of(spec, variable), matchesNull), group);
+        if (earlier != null && group.addAll(earlier)) {
+          groups.remove(earlier);
+          byColumn.replaceAll((key, each) -> each.equals(earlier) ? group : each);
+        }
+      }
+      groups.add(group);
+    }
+    return groups;
+  }
+
+  private List<Column> columns(Set<Integer> variables) {
+    return variables.stream()
+        .flatMap(variable -> spec.variables().get(variable).fields().stream())
+        .map(this::column)
+        .distinct()
+        .toList();
+  }
+
+  private Column column(int field) {
+    return atoms.get(spec.atomOf(field)).column(spec.columnOf(field));
+  }
+
+  private Encoded encode(Set<Integer> group) {
+    int first = group.iterator().next();
+    Variable variable = spec.variables().get(first);
+    List<Column> columns = columns(group);
+    Encoded identity =
+        environment.uses(Optimization.IDENTITY_CODES) ? identity(columns, variable) : null;
+    if (identity != null) {
+      return identity;
+    }
+    // One variable's values are all in its smallest inner atom, so the others need only look.
+    Column smallest =
+        variable.fields().stream()
+            .filter(field -> spec.atoms().get(spec.atomOf(field)).isInner())
+            .map(this::column)
+            .min(Comparator.comparingInt(Column::size))
+            .orElseThrow();
+    return dictionary(
+        columns,
+        group.size() == 1 ? List.of(smallest) : columns,
+        KeyForm.of(spec, first),
+        variable.matchesNull());
+  }
+
+  private @Nullable Encoded identity(List<Column> columns, Variable variable) {
+    Column model = columns.get(0);
+    long lowest = Long.MAX_VALUE;
+    long highest = Long.MIN_VALUE;
+    long rows = 0;
+    for (Column column : columns) {
+      if (!Numerics.isExact(column)
+          || Numerics.scale(column) != Numerics.scale(model)
+          || (column.nulls() != null && variable.matchesNull())) {
+        return null;
+      }
+      lowest = Math.min(lowest, column.range().min());
+      highest = Math.max(highest, column.range().max());
+      rows += column.size();
+    }
+    long limit = Math.min(MAX_IDENTITY_DOMAIN, MAX_CODES_PER_ROW * rows + 1024);
+    if (highest < lowest || highest - lowest < 0 || highest - lowest >= limit) {
+      return null;
+    }
+    long offset = lowest >= 0 && highest < limit ? 0 : lowest;
+    int size = (int) (highest - offset) + 1;
+    Map<Column, Codes> codes = new HashMap<>();
+    columns.forEach(column -> codes.put(column, new Codes(shift(column, offset), size)));
+    return new Encoded(
+        new Domain(size, (values, count) -> unshift(values, count, offset, model)),
+        codes,
+        columns.stream().allMatch(column -> column.nulls() == null));
+  }
+
+  private int[] shift(Column column, long offset) {
+    if (offset == 0 && column.nulls() == null && column instanceof IntColumn ints) {
+      return ints.values();
+    }
+    int[] codes = new int[column.size()];
+    threads.forRanges(
+        codes.length,
+        (from, to) -> {
+          long[] values = Numerics.unscaled(column.slice(from, to));
+          for (int row = from; row < to; row++) {
+            codes[row] = column.isNull(row) ? -1 : (int) (values[row - from] - offset);
+          }
+        });
+    return codes;
+  }
+
+  private static Column unshift(int[] codes, int count, long offset, Column model) {
+    if (model instanceof LongColumn longs) {
+      long[] values = new long[count];
+      for (int i = 0; i < count; i++) {
+        values[i] = codes[i] + offset;
+      }
+      return longs.withValues(values, null);
+    }
+    int[] values = new int[count];
+    for (int i = 0; i < count; i++) {
+      values[i] = codes[i] + (int) offset;
+    }
+    return new IntColumn(model.encoding(), values, null);
+  }
+
+  private Encoded dictionary(
+      List<Column> columns, List<Column> added, KeyForm form, boolean matchesNull) {
+    ValueDictionary dictionary = new ValueDictionary(form, 0, environment.spread());
+    List<Column> values = new ArrayList<>();
+    Map<Column, int[]> raw = new HashMap<>();
+    for (Column column : added) {
+      int known = dictionary.size();
+      raw.put(column, add(dictionary, column));
+      Selection firstRows = RowFilters.firstOfEach(requireNonNull(raw.get(column)), known);
+      values.add(column.gather(firstRows.rows(), firstRows.count()));
+    }
+    Map<Column, Codes> codes = new HashMap<>();
+    boolean complete = added.size() == columns.size();
+    for (Column column : columns) {
+      int[] found = raw.computeIfAbsent(column, unused -> find(dictionary, column));
+      if (!matchesNull && column.nulls() != null) {
+        complete = false;
+        Arrays.setAll(found, row -> column.isNull(row) ? -1 : found[row]);
+      }
+      codes.put(column, new Codes(found, dictionary.size()));
+    }
+    return new Encoded(
+        new Domain(dictionary.size(), Column.concat(values)::gather), codes, complete);
+  }
+
+  private int[] add(ValueDictionary dictionary, Column column) {
+    int[] codes = new int[column.size()];
+    for (int from = 0; from < codes.length; from += Frame.CAPACITY) {
+      environment.cancellation().check();
+      int to = Math.min(codes.length, from + Frame.CAPACITY);
+      System.arraycopy(dictionary.add(column.slice(from, to)), 0, codes, from, to - from);
+    }
+    return codes;
+  }
+
+  private int[] find(ValueDictionary dictionary, Column column) {
+    int[] codes = new int[column.size()];
+    threads.forRanges(
+        codes.length,
+        (from, to) -> {
+          environment.cancellation().check();
+          System.arraycopy(dictionary.find(column.slice(from, to)), 0, codes, from, to - from);
+        });
+    return codes;
+  }
+}

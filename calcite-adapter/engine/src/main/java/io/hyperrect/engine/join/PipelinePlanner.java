@@ -1,0 +1,250 @@
+package io.hyperrect.engine.join;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.engine.aggregate.Aggregator;
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.ColumnBuilder;
+import io.hyperrect.engine.expression.Condition;
+import io.hyperrect.engine.join.index.Relation;
+import io.hyperrect.engine.join.index.Trie;
+import io.hyperrect.engine.join.pipeline.FieldSlots;
+import io.hyperrect.engine.join.pipeline.FilterStep;
+import io.hyperrect.engine.join.pipeline.Pipeline;
+import io.hyperrect.engine.join.pipeline.RepeatStep;
+import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.engine.runtime.Threads;
+import io.hyperrect.rel.Aggregation;
+import io.hyperrect.rel.Atom;
+import io.hyperrect.rel.JoinSpec;
+import io.hyperrect.rel.RexTraits;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Turns an order into a pipeline: builds the tries that it needs, and after each move probes every
+ * relation and tests every predicate that has become possible. Rows that are only output are
+ * visited last, when nothing can remove them any more.
+ */
+final class PipelinePlanner {
+  private final JoinSpec spec;
+  private final List<Batch> atoms;
+  private final EncodedBox box;
+  private final FieldUses uses;
+  private final JoinEnvironment environment;
+  private final StepList steps = new StepList();
+  private final SortedMap<Integer, Cursor> cursors = new TreeMap<>();
+  private final List<RexNode> waiting;
+  private final List<Move> moves;
+  private final StepPlanner planner;
+
+  PipelinePlanner(
+      JoinSpec spec,
+      List<Batch> atoms,
+      EncodedBox box,
+      FieldUses uses,
+      JoinEnvironment environment) {
+    this.spec = spec;
+    this.atoms = atoms;
+    this.box = box;
+    this.uses = uses;
+    this.environment = environment;
+    this.waiting = new ArrayList<>(spec.predicates());
+    this.moves = JoinOrder.of(box.relations(), environment.uses(Optimization.STATISTICS_ORDER));
+    createCursors();
+    this.planner =
+        new StepPlanner(steps, List.copyOf(cursors.values()), box.domains(), uses, environment);
+  }
+
+  Pipeline plan() {
+    buildTries();
+    for (int i = 0; i < moves.size(); i++) {
+      if (moves.get(i) instanceof Move.BindVariable bind) {
+        planner.bindVariable(bind.variable());
+      } else if (moves.get(i) instanceof Move.BindRow bind) {
+        Cursor cursor = cursorOf(bind.relation().atom());
+        if (!cursor.fetched.isEmpty() || cursor.levels.isEmpty()) {
+          visitRows(cursor);
+        }
+      }
+      probeAll(i + 1 < moves.size() ? moves.get(i + 1) : null);
+      addFilters(predicate -> !RexTraits.mayFail(predicate) && isReady(predicate));
+    }
+    for (Cursor cursor : cursors.values()) {
+      if (cursor.levels.isEmpty() && !cursor.visitsRows) {
+        planner.weigh(cursor);
+      }
+    }
+    addFilters(predicate -> true);
+    FieldSlots fields = fieldSlots(spec.projects());
+    for (Cursor cursor : cursors.values()) {
+      complete(cursor);
+    }
+    Aggregation aggregation = spec.aggregation();
+    if (aggregation == null && steps.isWeighted()) {
+      steps.addFilter(Set.of(), List.of(), null, RepeatStep::new);
+    }
+    boolean merge = aggregation != null && environment.uses(Optimization.BINDING_MERGE);
+    return new Pipeline(
+        steps.wire(fields.slots(), merge),
+        steps.slotCount(),
+        steps.pieces(),
+        fields,
+        environment.expressions().projections(spec.projects()),
+        aggregation == null
+            ? null
+            : () ->
+                new Aggregator(aggregation, RexUtil.types(spec.projects()), environment.spread()));
+  }
+
+  /** A trie has a level for each variable that is bound before its rows are visited. */
+  private void createCursors() {
+    List<Integer> bound = new ArrayList<>();
+    for (Move move : moves) {
+      if (move instanceof Move.BindVariable bind) {
+        bound.add(bind.variable());
+      } else if (move instanceof Move.BindRow bind) {
+        Cursor cursor = new Cursor(bind.relation(), bound, true);
+        cursors.put(bind.relation().atom(), cursor);
+        bound.addAll(cursor.fetched);
+      }
+    }
+    for (Relation relation : box.relations()) {
+      cursors.putIfAbsent(relation.atom(), new Cursor(relation, bound, relation.listed()));
+    }
+  }
+
+  private void buildTries() {
+    Map<Trie.Recipe, List<Cursor>> users =
+        cursors.values().stream().collect(Collectors.groupingBy(Cursor::recipe));
+    List<Trie.Recipe> recipes = List.copyOf(users.keySet());
+    Threads threads = environment.threads();
+    List<Trie> tries =
+        threads.map(recipes.size(), i -> recipes.get(i).build(threads, environment.cancellation()));
+    for (int i = 0; i < recipes.size(); i++) {
+      for (Cursor cursor : requireNonNull(users.get(recipes.get(i)))) {
+        cursor.setTrie(tries.get(i));
+      }
+    }
+  }
+
+  private void probeAll(@Nullable Move next) {
+    for (Cursor cursor : cursors.values()) {
+      if (cursor.relation.isRequired()) {
+        planner.probe(cursor, isExpandedBy(cursor, next));
+      }
+    }
+    for (Cursor cursor : cursors.values()) {
+      if (cursor.relation.kind() == Atom.Kind.ANTI && !cursor.isAtLeaf() && canReachLeaf(cursor)) {
+        planner.lookUp(cursor);
+      }
+    }
+  }
+
+  private static boolean isExpandedBy(Cursor cursor, @Nullable Move move) {
+    if (move instanceof Move.BindVariable bind) {
+      return cursor.levels.indexOf(bind.variable()) == 1;
+    }
+    return move instanceof Move.BindRow bind
+        && bind.relation().atom() == cursor.relation.atom()
+        && !cursor.fetched.isEmpty();
+  }
+
+  private boolean canReachLeaf(Cursor cursor) {
+    return cursor.relation.variables().stream().allMatch(planner::isBound);
+  }
+
+  private boolean isReady(RexNode predicate) {
+    for (int field : RexTraits.fields(List.of(predicate))) {
+      Integer variable = uses.variableOf(field);
+      if (variable == null
+          ? !hasRowsInReach(cursorOf(spec.atomOf(field)))
+          : !planner.isBound(variable)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** A relation without variables waits for its own move, or for the end. */
+  private boolean hasRowsInReach(Cursor cursor) {
+    return cursor.rowSlot != null || (!cursor.levels.isEmpty() && canReachLeaf(cursor));
+  }
+
+  private void addFilters(Predicate<RexNode> ready) {
+    // A predicate that may fail comes last, where the others have removed what they can.
+    List<RexNode> due =
+        waiting.stream().filter(ready).sorted(Comparator.comparing(RexTraits::mayFail)).toList();
+    waiting.removeAll(due);
+    List<RexNode> group = new ArrayList<>();
+    for (int i = 0; i < due.size(); i++) {
+      group.add(due.get(i));
+      FieldSlots fields = fieldSlots(group);
+      if (i + 1 == due.size() || needsNewRows(due.get(i + 1))) {
+        Condition condition = environment.expressions().conjunction(group);
+        steps.addFilter(
+            fields.slots(), List.of(), null, wiring -> new FilterStep(wiring, condition, fields));
+        group.clear();
+      }
+    }
+  }
+
+  private boolean needsNewRows(RexNode predicate) {
+    return RexTraits.fields(List.of(predicate)).asList().stream()
+        .anyMatch(
+            field ->
+                uses.variableOf(field) == null && cursorOf(spec.atomOf(field)).rowSlot == null);
+  }
+
+  /** Where the expressions' fields are. It adds the steps to the rows that they need. */
+  private FieldSlots fieldSlots(List<RexNode> expressions) {
+    Map<Integer, FieldSlots.Source> sources = new HashMap<>();
+    for (int field : RexTraits.fields(expressions)) {
+      Integer variable = uses.variableOf(field);
+      if (variable != null) {
+        sources.put(
+            field,
+            new FieldSlots.Source(planner.slotOf(variable), box.domains().get(variable).decoder()));
+        continue;
+      }
+      Cursor cursor = cursorOf(spec.atomOf(field));
+      complete(cursor);
+      Column column = atoms.get(spec.atomOf(field)).column(spec.columnOf(field));
+      if (cursor.relation.kind() == Atom.Kind.LEFT) {
+        column = ColumnBuilder.withNullRow(column);
+      }
+      sources.put(field, new FieldSlots.Source(requireNonNull(cursor.rowSlot), column::gather));
+    }
+    return new FieldSlots(sources);
+  }
+
+  /** Adds whatever steps a relation still lacks. All its variables are bound. */
+  private void complete(Cursor cursor) {
+    if (!cursor.isAtLeaf()) {
+      planner.lookUp(cursor);
+    }
+    if (cursor.visitsRows && cursor.rowSlot == null) {
+      visitRows(cursor);
+    }
+  }
+
+  private void visitRows(Cursor cursor) {
+    planner.visitRows(cursor, atoms.get(cursor.relation.atom()).rowCount());
+  }
+
+  private Cursor cursorOf(int atom) {
+    return requireNonNull(cursors.get(atom));
+  }
+}

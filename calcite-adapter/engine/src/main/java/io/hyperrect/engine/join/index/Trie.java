@@ -1,0 +1,153 @@
+package io.hyperrect.engine.join.index;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.runtime.Counts;
+import io.hyperrect.engine.runtime.Threads;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A relation sorted by some of its variables, with one level for each.
+ *
+ * <p>A node of the first level is simply a code, whether or not a row has it, so finding it costs
+ * nothing. The nodes of the last level are the leaves. A trie without levels has one leaf, 0.
+ *
+ * @param levels the levels after the first
+ * @param leafStarts where each leaf's rows begin; null if leaf {@code i} has just row {@code i}
+ * @param order for each row in sorted order, its position in the relation; null if that is the
+ *     same, or if nobody asked for it
+ */
+public record Trie(List<Level> levels, int @Nullable [] leafStarts, int @Nullable [] order) {
+  /**
+   * What a trie is built from. Atoms with equal recipes share the trie.
+   *
+   * @param keepOrder whether {@link Trie#order} is wanted
+   */
+  public record Recipe(List<Codes> keys, int rowCount, boolean keepOrder) {
+    /** Sorts by the last key first, one counting pass for each, in time linear in the rows. */
+    public Trie build(Threads threads, Cancellation cancellation) {
+      if (keys.isEmpty()) {
+        return new Trie(List.of(), new int[] {0, rowCount}, null);
+      }
+      List<int[]> columns = new ArrayList<>();
+      keys.forEach(key -> columns.add(key.values()));
+      if (keepOrder) {
+        columns.add(Selection.all(rowCount).rows());
+      }
+      int[] starts = {};
+      for (int depth = keys.size() - 1; depth >= 0; depth--) {
+        int[] codes = columns.remove(depth);
+        CountingSort pass =
+            CountingSort.of(codes, keys.get(depth).domain(), columns, threads, cancellation);
+        columns.clear();
+        columns.addAll(pass.columns());
+        columns.add(depth, depth == 0 ? codes : pass.sortedCodes(threads));
+        starts = pass.starts();
+      }
+      return link(starts, columns, threads);
+    }
+
+    private Trie link(int[] firstStarts, List<int[]> sorted, Threads threads) {
+      List<Level> levels = new ArrayList<>();
+      int[] rowStarts = firstStarts;
+      for (int depth = 1; depth < keys.size(); depth++) {
+        int[] codes = sorted.get(depth);
+        int domain = keys.get(depth).domain();
+        int[] parentRows = rowStarts == null ? Selection.all(rowCount + 1).rows() : rowStarts;
+        int runs = countRuns(parentRows, codes, threads);
+        if (runs == rowCount) {
+          levels.add(new Level(parentRows, codes, domain));
+          rowStarts = null;
+        } else {
+          rowStarts = new int[runs + 1];
+          levels.add(mergeRuns(parentRows, codes, domain, rowStarts));
+        }
+      }
+      return new Trie(levels, rowStarts, keepOrder ? sorted.get(keys.size()) : null);
+    }
+
+    /** How many distinct codes there are under all parents together. */
+    private static int countRuns(int[] parentRows, int[] codes, Threads threads) {
+      List<Integer> repeats =
+          threads.mapRanges(
+              parentRows.length - 1,
+              (from, to) -> {
+                int found = 0;
+                for (int parent = from; parent < to; parent++) {
+                  for (int row = parentRows[parent] + 1; row < parentRows[parent + 1]; row++) {
+                    found += codes[row] == codes[row - 1] ? 1 : 0;
+                  }
+                }
+                return found;
+              });
+      return codes.length - repeats.stream().mapToInt(Integer::intValue).sum();
+    }
+
+    private static Level mergeRuns(int[] parentRows, int[] codes, int domain, int[] rowStarts) {
+      int[] starts = new int[parentRows.length];
+      int[] distinct = new int[rowStarts.length - 1];
+      int nodes = 0;
+      for (int parent = 0; parent < parentRows.length - 1; parent++) {
+        for (int row = parentRows[parent]; row < parentRows[parent + 1]; row++) {
+          if (row == parentRows[parent] || codes[row] != codes[row - 1]) {
+            distinct[nodes] = codes[row];
+            rowStarts[nodes++] = row;
+          }
+        }
+        starts[parent + 1] = nodes;
+      }
+      rowStarts[nodes] = codes.length;
+      return new Level(starts, distinct, domain);
+    }
+  }
+
+  /** The level of the trie's variable at this depth, which is at least 1. */
+  public Level level(int depth) {
+    return levels.get(depth - 1);
+  }
+
+  /** Where the children of each node at this depth begin: nodes, or for a leaf, rows. */
+  public int[] childStarts(int depth) {
+    return depth < levels.size() ? levels.get(depth).starts() : requireNonNull(leafStarts);
+  }
+
+  /** An array of the relation, in sorted order. A null array stands for 0, 1, 2 and so on. */
+  public int @Nullable [] sorted(int @Nullable [] values, Threads threads) {
+    if (order == null || values == null) {
+      return order == null ? values : order;
+    }
+    return Gather.ints(values, new Selection(order, order.length), threads);
+  }
+
+  /** The relation's weights, in sorted order. */
+  public long @Nullable [] sorted(long @Nullable [] weights, Threads threads) {
+    return order == null || weights == null
+        ? weights
+        : Gather.longs(weights, new Selection(order, order.length), threads);
+  }
+
+  /** The sum of each leaf's weights, or null if every leaf that has a row weighs 1. */
+  public long @Nullable [] leafWeights(long @Nullable [] weights, Threads threads) {
+    long[] rowWeights = sorted(weights, threads);
+    if (leafStarts == null) {
+      return rowWeights;
+    }
+    long[] sums = new long[leafStarts.length - 1];
+    long largest = 0;
+    for (int leaf = 0; leaf < sums.length; leaf++) {
+      if (rowWeights == null) {
+        sums[leaf] = (long) leafStarts[leaf + 1] - leafStarts[leaf];
+      } else {
+        for (int row = leafStarts[leaf]; row < leafStarts[leaf + 1]; row++) {
+          sums[leaf] = Counts.add(sums[leaf], rowWeights[row]);
+        }
+      }
+      largest = Math.max(largest, sums[leaf]);
+    }
+    return largest > 1 ? sums : null;
+  }
+}

@@ -1,0 +1,140 @@
+package io.hyperrect.engine.join.pipeline;
+
+import io.hyperrect.engine.join.index.Level;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sorted set of codes that is intersected with one list after another.
+ *
+ * <p>An intersection costs no more than the smaller side times a logarithm, which is what makes the
+ * join worst-case optimal. Once searching has cost as much as marking the set in a bitmap would, it
+ * is marked, and from then on a list is simply scanned.
+ */
+final class CodeSet {
+  /** A search costs about as much as testing this many codes against the bitmap. */
+  private static final int SEARCH_COST = 16;
+
+  private final int domain;
+  private final boolean mayMark;
+  private long[] bits = {};
+  private int[] codes = {};
+  private int[] ownCodes = {};
+  private int from;
+  private int to;
+  private boolean marked;
+  private long searched;
+
+  CodeSet(int domain, boolean mayMark) {
+    this.domain = domain;
+    this.mayMark = mayMark;
+  }
+
+  int size() {
+    return to - from;
+  }
+
+  /** Becomes a part of a list, without copying it. */
+  void view(int[] list, int listFrom, int listTo) {
+    unmark();
+    codes = list;
+    from = listFrom;
+    to = listTo;
+  }
+
+  /** Becomes the intersection of another set with a part of a list. */
+  void assign(CodeSet other, int[] list, int listFrom, int listTo) {
+    unmark();
+    int room = Math.min(other.size(), listTo - listFrom) + 1;
+    if (ownCodes.length < room) {
+      ownCodes = new int[room + room / 2];
+    }
+    int count = other.intersect(list, listFrom, listTo, ownCodes, 0);
+    for (int i = 0; i < count; i++) {
+      ownCodes[i] = list[ownCodes[i]];
+    }
+    view(ownCodes, 0, count);
+  }
+
+  /** How many codes of a part of a list are in the set. */
+  int count(int[] list, int listFrom, int listTo) {
+    if (!scans(listTo - listFrom)) {
+      return search(list, listFrom, listTo, null, 0);
+    }
+    long[] marks = bits;
+    long count = 0;
+    for (int i = listFrom; i < listTo; i++) {
+      count += (marks[list[i] >>> 6] >>> list[i]) & 1;
+    }
+    return (int) count;
+  }
+
+  /**
+   * Writes the positions in the list of the codes that are in the set, and returns their number.
+   * The target needs room for one more than the smaller side.
+   */
+  int intersect(int[] list, int listFrom, int listTo, int[] target, int offset) {
+    if (!scans(listTo - listFrom)) {
+      return search(list, listFrom, listTo, target, offset);
+    }
+    long[] marks = bits;
+    int next = offset;
+    for (int i = listFrom; i < listTo; i++) {
+      target[next] = i;
+      next += (int) (marks[list[i] >>> 6] >>> list[i]) & 1;
+    }
+    return next - offset;
+  }
+
+  /** Whether to scan a list of this length against the bitmap, which is then ready. */
+  private boolean scans(int length) {
+    if (length > (long) SEARCH_COST * size()) {
+      return false;
+    }
+    if (!marked && mayMark) {
+      searched += (long) SEARCH_COST * length;
+      if (searched >= size()) {
+        mark();
+      }
+    }
+    return marked;
+  }
+
+  /** Looks for each code of the smaller side in what is left of the larger. */
+  private int search(int[] list, int listFrom, int listTo, int @Nullable [] target, int offset) {
+    boolean inList = size() <= listTo - listFrom;
+    int[] small = inList ? codes : list;
+    int[] large = inList ? list : codes;
+    int smallTo = inList ? to : listTo;
+    int largeTo = inList ? listTo : to;
+    int cursor = inList ? listFrom : from;
+    int count = 0;
+    for (int i = inList ? from : listFrom; i < smallTo && cursor < largeTo; i++) {
+      cursor = Level.lowerBound(large, cursor, largeTo, small[i]);
+      if (cursor < largeTo && large[cursor] == small[i]) {
+        if (target != null) {
+          target[offset + count] = inList ? cursor : i;
+        }
+        count++;
+      }
+    }
+    return count;
+  }
+
+  private void mark() {
+    if (bits.length == 0) {
+      bits = new long[(domain >>> 6) + 1];
+    }
+    for (int i = from; i < to; i++) {
+      bits[codes[i] >>> 6] |= 1L << codes[i];
+    }
+    marked = true;
+  }
+
+  private void unmark() {
+    for (int i = from; marked && i < to; i++) {
+      bits[codes[i] >>> 6] = 0;
+    }
+    marked = false;
+    searched = 0;
+  }
+}

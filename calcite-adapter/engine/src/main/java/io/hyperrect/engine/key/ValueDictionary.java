@@ -1,0 +1,81 @@
+package io.hyperrect.engine.key;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.engine.column.Column;
+import java.util.HashMap;
+import java.util.Map;
+
+/**
+ * Gives each distinct value, NULL included, a code: 0, 1, 2 and so on in order of arrival. It
+ * compares whole {@link KeyForm canonical forms}, so a code never stands for two values. Any number
+ * of threads may call {@link #find} once nobody adds.
+ */
+public final class ValueDictionary {
+  private final KeyForm form;
+  private final LongDictionary longs;
+  private final Map<Object, Integer> objects = new HashMap<>();
+  private int nullCode = LongDictionary.MISSING;
+  private int size;
+
+  public ValueDictionary(KeyForm form, int expectedSize, boolean spread) {
+    this.form = form;
+    this.longs = new LongDictionary(expectedSize, spread);
+  }
+
+  public int size() {
+    return size;
+  }
+
+  /** The code of each row, adding the values that are new. */
+  public int[] add(Column column) {
+    int[] codes = new int[column.size()];
+    long[] keys = form.longs(column);
+    for (int row = 0; row < codes.length; row++) {
+      int code;
+      if (column.isNull(row)) {
+        nullCode = nullCode == LongDictionary.MISSING ? size : nullCode;
+        code = nullCode;
+      } else if (keys != null) {
+        code = longs.add(keys[row], size);
+      } else {
+        code = addObject(form.canonical(requireNonNull(column.get(row))));
+      }
+      size += code == size ? 1 : 0;
+      codes[row] = code;
+    }
+    return codes;
+  }
+
+  /** The code of each row, or {@link LongDictionary#MISSING}. */
+  public int[] find(Column column) {
+    int[] codes = new int[column.size()];
+    long[] keys = form.longs(column);
+    for (int row = 0; row < codes.length; row++) {
+      if (column.isNull(row)) {
+        codes[row] = nullCode;
+      } else if (keys != null) {
+        codes[row] = longs.find(keys[row]);
+      } else {
+        Object key = form.canonical(requireNonNull(column.get(row)));
+        codes[row] =
+            key instanceof Long number
+                ? longs.find(number)
+                : objects.getOrDefault(key, LongDictionary.MISSING);
+      }
+    }
+    return codes;
+  }
+
+  private int addObject(Object key) {
+    if (key instanceof Long number) {
+      return longs.add(number, size);
+    }
+    Integer code = objects.get(key);
+    if (code != null) {
+      return code;
+    }
+    objects.put(key, size);
+    return size;
+  }
+}

@@ -1,0 +1,21 @@
+package io.hyperrect.engine.machine;
+
+import io.hyperrect.engine.column.Batch;
+
+/** One box on one machine. */
+public interface Task {
+  /** Delivers some rows of an atom. Any number of senders may call it at once. */
+  void receive(int atom, Batch rows);
+
+  /** Says that all senders are done. The results go to the task's sink; this does not wait. */
+  void start();
+
+  /** Stops the work and frees the rows. The sink may hear nothing more. */
+  void cancel();
+
+  /** What has arrived, counted as it did. */
+  Received received();
+
+  /** An amount of input. */
+  record Received(long rows, long bytes) {}
+}

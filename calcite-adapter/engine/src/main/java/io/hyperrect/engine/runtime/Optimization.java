@@ -1,0 +1,29 @@
+package io.hyperrect.engine.runtime;
+
+/** Something that only makes queries faster. Switching it off never changes an answer. */
+public enum Optimization {
+  /** GROUP BY, COUNT, SUM, MIN and MAX above a join are computed inside it. */
+  AGGREGATE_PUSHDOWN,
+  /** Left, semi and anti joins above the inner joins run inside the node. */
+  LOOKUP_JOINS,
+  /** Scans, filters, projections, unions and aggregates below the node run on columns. */
+  COLUMNAR_INPUTS,
+  /** Common expressions run as loops over columns, and not row by row as generated code. */
+  VECTOR_KERNELS,
+  /** Integer keys from a small range are their own codes, without a hash table. */
+  IDENTITY_CODES,
+  /** An atom that is only counted becomes a weight on a neighbour's rows. */
+  FACTORISATION,
+  /** Rows that can have no partner are removed before the join. */
+  SEMI_JOIN_REDUCTION,
+  /** The order of variables and atoms follows statistics, and not the query's text. */
+  STATISTICS_ORDER,
+  /** A set that is intersected or probed repeatedly is marked in a table. */
+  MARKED_SETS,
+  /** The values of a variable that is only counted are not listed. */
+  INTERSECTION_COUNTS,
+  /** Partial results that differ only in what is no longer needed are merged. */
+  BINDING_MERGE,
+  /** Hash functions spread their keys. Without this they collide on purpose, for testing. */
+  HASH_SPREADING
+}
