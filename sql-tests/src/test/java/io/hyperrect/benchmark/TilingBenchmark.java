@@ -37,7 +37,9 @@ public final class TilingBenchmark {
   }
 
   private void run() {
-    print("%-20s %8s %10s %10s %9s %12s", "query", "machines", "median ms", "worst ms", "goal ms", "/ box bound");
+    print(
+        "%-20s %8s %10s %10s %9s %12s",
+        "query", "machines", "median ms", "worst ms", "goal ms", "/ box bound");
     QueryShape triangle = Query.parse("R(x,y),S(y,z),T(z,x)").shape();
     QueryShape clique = Query.parse("R(a,b),S(a,c),T(a,d),U(b,c),V(b,d),W(c,d)").shape();
     int[][] goals = {{4, 5}, {64, 100}, {1000, 2000}};
@@ -47,7 +49,11 @@ public final class TilingBenchmark {
     }
     tile("cycle of 64 atoms", sixtyFour(i -> List.of(i, (i + 1) % 64, 64 + i)), 17, 1000);
     tile("product of 64 atoms", sixtyFour(List::of), 17, 1000);
-    tile("64 random atoms", sixtyFour(i -> List.of(i, random.nextInt(64), random.nextInt(64), 64 + i)), 17, 1000);
+    tile(
+        "64 random atoms",
+        sixtyFour(i -> List.of(i, random.nextInt(64), random.nextInt(64), 64 + i)),
+        17,
+        1000);
     print("%n%-20s %8s %10s %10s", "routing", "machines", "copies/row", "ns/copy");
     for (int machines : new int[] {4, 17, 64, 1000}) {
       route("binary join", Query.parse("R(x,z),S(y,z)").shape(), machines);
@@ -75,11 +81,15 @@ public final class TilingBenchmark {
       if (run >= 0) {
         millis[run] = (System.nanoTime() - start) / 1e6;
         Partition.check(problem, tiling);
-        logRatios += Math.log(problem.load(tiling) / Bounds.boxBound(problem.workload(), problem.machines()));
+        logRatios +=
+            Math.log(
+                problem.load(tiling) / Bounds.boxBound(problem.workload(), problem.machines()));
       }
     }
     Arrays.sort(millis);
-    print("%-20s %8d %10.1f %10.1f %9d %12.3f", name, machines, millis[RUNS / 2], millis[RUNS - 1], goal, Math.exp(logRatios / RUNS));
+    print(
+        "%-20s %8d %10.1f %10.1f %9d %12.3f",
+        name, machines, millis[RUNS / 2], millis[RUNS - 1], goal, Math.exp(logRatios / RUNS));
   }
 
   private void route(String name, QueryShape shape, int machines) {
@@ -103,7 +113,9 @@ public final class TilingBenchmark {
       nanos[run] = (double) (System.nanoTime() - start) / copies;
     }
     Arrays.sort(nanos);
-    print("%-20s %8d %10.1f %10.1f", name, machines, (double) copies / BATCHES / BATCH_ROWS, nanos[RUNS / 2]);
+    print(
+        "%-20s %8d %10.1f %10.1f",
+        name, machines, (double) copies / BATCHES / BATCH_ROWS, nanos[RUNS / 2]);
   }
 
   private static void print(String format, Object... values) {

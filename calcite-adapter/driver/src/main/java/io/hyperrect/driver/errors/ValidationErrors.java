@@ -1,0 +1,101 @@
+package io.hyperrect.driver.errors;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.google.common.base.Throwables;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.calcite.jdbc.CalciteSchema;
+import org.apache.calcite.runtime.CalciteContextException;
+import org.apache.calcite.schema.lookup.LikePattern;
+import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlSelect;
+import org.apache.calcite.sql.util.SqlBasicVisitor;
+import org.apache.calcite.sql.validate.SelectScope;
+import org.apache.calcite.sql.validate.SqlMoniker;
+import org.apache.calcite.sql.validate.SqlValidator;
+import org.apache.calcite.sql.validate.SqlValidatorNamespace;
+import org.jspecify.annotations.Nullable;
+
+/** Rewrites the validator's errors with their place, and the nearest name for an unknown one. */
+public final class ValidationErrors {
+  private static final Pattern UNKNOWN =
+      Pattern.compile(
+          "(Object|Column|Table) '(.*?)' not found(?: within '(.*?)')?.*", Pattern.DOTALL);
+
+  private ValidationErrors() {}
+
+  /**
+   * The error for users.
+   *
+   * @param namesInScope the aliases and columns that the statement could have meant
+   */
+  public static HyperrectException describe(
+      CalciteContextException failure,
+      String sql,
+      CalciteSchema root,
+      Supplier<Set<String>> namesInScope) {
+    String message = String.valueOf(Throwables.getRootCause(failure).getMessage()).strip();
+    Matcher unknown = UNKNOWN.matcher(message);
+    if (unknown.matches() && !message.contains("did you mean")) {
+      boolean table = unknown.group(1).equals("Object");
+      Set<String> names = table ? tablesAndSchemas(root, unknown.group(3)) : namesInScope.get();
+      message =
+          message.replaceFirst("^Object", "Table")
+              + "."
+              + Spelling.suggestion(unknown.group(2), names);
+    }
+    if (failure.getPosLine() > 0) {
+      message = new SqlPlace(failure.getPosLine(), failure.getPosColumn()).annotate(message, sql);
+    }
+    return new HyperrectException(ErrorCode.INVALID_QUERY, message, failure);
+  }
+
+  /** The aliases and the columns of those FROM clauses that validation has reached. */
+  public static Set<String> namesInScope(SqlNode statement, SqlValidator validator) {
+    Set<String> names = new HashSet<>();
+    statement.accept(
+        new SqlBasicVisitor<@Nullable Void>() {
+          @Override
+          public @Nullable Void visit(SqlCall call) {
+            SelectScope scope =
+                call instanceof SqlSelect select ? validator.getRawSelectScope(select) : null;
+            if (scope != null) {
+              List<SqlMoniker> aliases = new ArrayList<>();
+              scope.findAliases(aliases);
+              aliases.forEach(alias -> names.addAll(alias.getFullyQualifiedNames()));
+              scope.getChildren().forEach(child -> names.addAll(columns(child)));
+            }
+            return super.visit(call);
+          }
+        });
+    return names;
+  }
+
+  private static List<String> columns(SqlValidatorNamespace table) {
+    try {
+      return table.getRowType().getFieldNames();
+    } catch (RuntimeException | AssertionError e) {
+      // This is the part of the statement that is wrong, so it has no columns to offer.
+      return List.of();
+    }
+  }
+
+  private static Set<String> tablesAndSchemas(CalciteSchema root, @Nullable String within) {
+    CalciteSchema schema = root;
+    for (String name : within == null ? new String[0] : within.split("\\.", -1)) {
+      schema = requireNonNullElse(schema.getSubSchema(name, false), schema);
+    }
+    Set<String> names = new HashSet<>(schema.getTableNames(LikePattern.any()));
+    names.addAll(schema.subSchemas().getNames(LikePattern.any()));
+    return names;
+  }
+}

@@ -1,0 +1,113 @@
+package io.hyperrect.driver.jdbc;
+
+import io.hyperrect.driver.session.Execution;
+import io.hyperrect.driver.session.Plan;
+import io.hyperrect.driver.session.Session;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLWarning;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.calcite.avatica.remote.TypedValue;
+import org.jspecify.annotations.Nullable;
+
+/** A statement that keeps its plan until a file, a view or a setting under it changes. */
+final class JdbcPreparedStatement extends ParameterSetters {
+  private final Session session;
+  private final String sql;
+  private final StatementRunner runner = new StatementRunner();
+  private Plan plan;
+
+  JdbcPreparedStatement(
+      JdbcConnection connection, String sql, Plan plan, int type, int concurrency, int holdability)
+      throws SQLException {
+    super(connection, plan.signature(), type, concurrency, holdability);
+    this.session = connection.session();
+    this.sql = sql;
+    this.plan = plan;
+  }
+
+  @Override
+  public boolean execute() throws SQLException {
+    run(getParameterValues());
+    return openResultSet != null;
+  }
+
+  @Override
+  public ResultSet executeQuery() throws SQLException {
+    execute();
+    return StatementRunner.required(getResultSet());
+  }
+
+  @Override
+  public long executeLargeUpdate() throws SQLException {
+    execute();
+    return updateCount;
+  }
+
+  @Override
+  public long[] executeLargeBatch() throws SQLException {
+    try {
+      long[] counts = new long[parameterValueBatch.size()];
+      for (int i = 0; i < counts.length; i++) {
+        run(parameterValueBatch.get(i));
+        counts[i] = updateCount;
+      }
+      return counts;
+    } finally {
+      parameterValueBatch.clear();
+    }
+  }
+
+  @Override
+  @SuppressWarnings("UnsynchronizedOverridesSynchronized")
+  public void cancel() throws SQLException {
+    checkOpen();
+    runner.current().stop();
+  }
+
+  @Override
+  protected void close_() {
+    super.close_();
+    runner.current().stop();
+  }
+
+  @Override
+  public @Nullable SQLWarning getWarnings() {
+    return runner.warnings();
+  }
+
+  private void run(List<TypedValue> values) throws SQLException {
+    checkOpen();
+    JdbcResultSet.discard(openResultSet);
+    openResultSet = null;
+    List<@Nullable Object> parameters = StatementRunner.translating(() -> bind(values));
+    Execution execution = new Execution(null);
+    StatementRunner.Outcome outcome =
+        runner.run(this, execution, () -> current(execution), parameters);
+    updateCount = outcome.updateCount();
+    openResultSet = outcome.rows();
+    StatementRunner.closeIfAbandoned(this, outcome);
+  }
+
+  private Plan current(Execution execution) {
+    if (!plan.isCurrent().getAsBoolean()) {
+      plan = session.prepare(sql, execution);
+    }
+    return plan;
+  }
+
+  private static List<@Nullable Object> bind(List<TypedValue> values) {
+    List<@Nullable Object> parameters = new ArrayList<>();
+    for (TypedValue value : values) {
+      if (value == null) {
+        throw new HyperrectException(
+            ErrorCode.INVALID_VALUE, "Parameter " + (parameters.size() + 1) + " has no value");
+      }
+      parameters.add(value.toLocal());
+    }
+    return parameters;
+  }
+}

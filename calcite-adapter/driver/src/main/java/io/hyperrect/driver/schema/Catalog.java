@@ -1,0 +1,66 @@
+package io.hyperrect.driver.schema;
+
+import io.hyperrect.driver.settings.Settings;
+import io.hyperrect.engine.file.FileSource;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.runtime.Threads;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.calcite.schema.SchemaPlus;
+
+/** The files and databases that were named, and the threads that read and join them. */
+public final class Catalog implements AutoCloseable {
+  private final Threads threads = Threads.perCore();
+  private final List<StoredFile> files;
+  private final List<Attachment> attachments = new ArrayList<>();
+
+  /**
+   * Finds the tables, without reading any. Several connections may share a catalog.
+   *
+   * @param arguments each {@code PATH}, {@code NAME=PATH} or {@code NAME=jdbc:...}
+   */
+  public Catalog(List<String> arguments, Settings settings) {
+    Map<String, List<FileSource>> sources = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
+    for (String argument : new LinkedHashSet<>(arguments)) {
+      if (Attachment.isAttachment(argument)) {
+        attach(new Attachment(argument, settings, System.getenv()));
+      } else {
+        for (FileSource source : FileSource.discover(argument)) {
+          sources.computeIfAbsent(source.name(), name -> new ArrayList<>()).add(source);
+        }
+      }
+    }
+    files = sources.values().stream().map(named -> new StoredFile(named, threads)).toList();
+  }
+
+  public Threads threads() {
+    return threads;
+  }
+
+  /** The file tables, in order of name. */
+  public List<StoredFile> files() {
+    return files;
+  }
+
+  /** Adds a schema for each attached database. */
+  public void addDatabasesTo(SchemaPlus root) {
+    attachments.forEach(attachment -> attachment.addTo(root));
+  }
+
+  @Override
+  public void close() {
+    attachments.forEach(Attachment::close);
+  }
+
+  private void attach(Attachment attachment) {
+    if (attachments.stream().anyMatch(other -> other.name().equalsIgnoreCase(attachment.name()))) {
+      throw new HyperrectException(
+          ErrorCode.INVALID_SETTING, "Two databases are named '" + attachment.name() + "'");
+    }
+    attachments.add(attachment);
+  }
+}

@@ -1,0 +1,38 @@
+package io.hyperrect.driver.schema;
+
+import io.hyperrect.driver.enumerable.ColumnarTable;
+import io.hyperrect.engine.file.FileData;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file as one statement sees it. The first use fixes the version, so that the rows always have
+ * the types that the plan was made for.
+ */
+public final class FileTable extends ColumnarTable {
+  private final StoredFile file;
+  private final Activity activity;
+  private StoredFile.@Nullable Contents contents;
+
+  public FileTable(StoredFile file, Activity activity) {
+    this.file = file;
+    this.activity = activity;
+  }
+
+  @Override
+  public synchronized FileData data() {
+    if (contents == null) {
+      contents = file.contents(activity);
+    }
+    return contents.data();
+  }
+
+  /** Whether the statement has used the table. */
+  public synchronized boolean isUsed() {
+    return contents != null;
+  }
+
+  /** Whether the file has changed since the statement used it. */
+  public synchronized boolean isStale() {
+    return contents != null && !file.isCurrent(contents);
+  }
+}

@@ -1,0 +1,82 @@
+package io.hyperrect.driver.schema;
+
+import static java.util.stream.Collectors.joining;
+
+import io.hyperrect.engine.file.FileData;
+import io.hyperrect.engine.file.FileSource;
+import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.Failures;
+import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.runtime.Threads;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/** The file behind a table's name. It is read at first use, and again only once it has changed. */
+public final class StoredFile {
+  private static final long WAIT_MILLIS = 50;
+
+  private final List<FileSource> sources;
+  private final Threads threads;
+  private final ReentrantLock reading = new ReentrantLock();
+  private @Nullable Contents contents;
+
+  /** The file's data as of one version. */
+  record Contents(Object version, FileData data) {}
+
+  /** Takes every source of one name. If there are several, using the name is an error. */
+  StoredFile(List<FileSource> sources, Threads threads) {
+    this.sources = List.copyOf(sources);
+    this.threads = threads;
+  }
+
+  public String name() {
+    return sources.get(0).name();
+  }
+
+  boolean isCurrent(Contents held) {
+    return held.version().equals(source().version());
+  }
+
+  Contents contents(Activity activity) {
+    lock(activity);
+    try {
+      Object version = source().version();
+      if (contents == null || !contents.version().equals(version)) {
+        contents = null; // The old rows must not hold memory while the new ones are read.
+        activity.describe("Reading " + name());
+        FileData data = source().open(threads, activity);
+        contents = new Contents(version, data);
+        data.warnings().forEach(activity::warn);
+        activity.describe("Planning");
+      }
+      return contents;
+    } finally {
+      reading.unlock();
+    }
+  }
+
+  private FileSource source() {
+    if (sources.size() > 1) {
+      throw new HyperrectException(
+          ErrorCode.INVALID_SETTING,
+          "Several files give the table '%s': %s. Name them apart with NAME=PATH."
+              .formatted(
+                  name(), sources.stream().map(FileSource::location).collect(joining(", "))));
+    }
+    return sources.get(0);
+  }
+
+  /** Waits for another statement that is reading the file, as long as this one is wanted. */
+  private void lock(Cancellation cancellation) {
+    try {
+      while (!reading.tryLock(WAIT_MILLIS, TimeUnit.MILLISECONDS)) {
+        cancellation.check();
+      }
+    } catch (InterruptedException e) {
+      throw Failures.interrupted(e);
+    }
+  }
+}

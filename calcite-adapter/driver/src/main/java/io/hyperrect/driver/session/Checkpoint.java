@@ -1,0 +1,65 @@
+package io.hyperrect.driver.session;
+
+import io.hyperrect.driver.enumerable.QueryVariables;
+import io.hyperrect.engine.runtime.Cancellation;
+import java.util.List;
+import org.apache.calcite.DataContext;
+import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
+import org.apache.calcite.linq4j.AbstractEnumerable;
+import org.apache.calcite.linq4j.DelegatingEnumerator;
+import org.apache.calcite.linq4j.Enumerable;
+import org.apache.calcite.linq4j.Enumerator;
+import org.apache.calcite.linq4j.tree.BlockBuilder;
+import org.apache.calcite.linq4j.tree.Expression;
+import org.apache.calcite.linq4j.tree.Expressions;
+import org.apache.calcite.plan.RelTraitSet;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.SingleRel;
+
+/**
+ * Passes rows on until the statement is cancelled. Calcite's operators never look at the
+ * cancellation, so one of these stands on each side of those that can multiply rows.
+ */
+public final class Checkpoint extends SingleRel implements EnumerableRel {
+  private Checkpoint(RelNode input) {
+    super(input.getCluster(), input.getTraitSet(), input);
+  }
+
+  static RelNode above(RelNode input) {
+    return input instanceof Checkpoint ? input : new Checkpoint(input);
+  }
+
+  /** Called by generated code. */
+  public static <T> Enumerable<T> guard(Enumerable<T> rows, DataContext context) {
+    if (!(context.get(QueryVariables.CANCELLATION) instanceof Cancellation cancellation)) {
+      return rows;
+    }
+    return new AbstractEnumerable<>() {
+      @Override
+      public Enumerator<T> enumerator() {
+        return new DelegatingEnumerator<>(rows.enumerator()) {
+          @Override
+          public boolean moveNext() {
+            cancellation.check();
+            return delegate.moveNext();
+          }
+        };
+      }
+    };
+  }
+
+  @Override
+  public RelNode copy(RelTraitSet traits, List<RelNode> inputs) {
+    return new Checkpoint(sole(inputs));
+  }
+
+  @Override
+  public Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
+    Result child = implementor.visitChild(this, 0, (EnumerableRel) getInput(), prefer);
+    BlockBuilder block = new BlockBuilder();
+    Expression rows = block.append("rows", child.block);
+    block.add(Expressions.call(Checkpoint.class, "guard", rows, DataContext.ROOT));
+    return new Result(block.toBlock(), child.physType, child.format);
+  }
+}

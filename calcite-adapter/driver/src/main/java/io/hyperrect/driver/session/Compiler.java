@@ -1,0 +1,173 @@
+package io.hyperrect.driver.session;
+
+import io.hyperrect.driver.enumerable.JoinPrograms;
+import io.hyperrect.driver.errors.SyntaxErrors;
+import io.hyperrect.driver.errors.ValidationErrors;
+import io.hyperrect.driver.types.ExactCoercion;
+import io.hyperrect.driver.types.ExactConvertlets;
+import io.hyperrect.driver.types.ExactSum;
+import java.lang.reflect.Type;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import org.apache.calcite.adapter.enumerable.EnumerableConvention;
+import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.config.CalciteConnectionConfig;
+import org.apache.calcite.linq4j.function.Function1;
+import org.apache.calcite.plan.Contexts;
+import org.apache.calcite.plan.RelOptPlanner;
+import org.apache.calcite.prepare.CalciteCatalogReader;
+import org.apache.calcite.prepare.CalcitePrepareImpl;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.RelRoot;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Correlate;
+import org.apache.calcite.rel.core.Join;
+import org.apache.calcite.rel.core.RepeatUnion;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.parser.SqlParseException;
+import org.apache.calcite.sql.parser.SqlParser;
+import org.apache.calcite.sql.validate.SqlValidator;
+import org.apache.calcite.tools.Program;
+import org.apache.calcite.util.CancelFlag;
+import org.jspecify.annotations.Nullable;
+
+/** Calcite's path from SQL to code, with our join program and exact arithmetic. Used once. */
+final class Compiler extends CalcitePrepareImpl {
+  private final Compilation compilation;
+  private @Nullable SqlNode statement;
+  private @Nullable SqlValidator validator;
+
+  Compiler(Compilation compilation) {
+    this.compilation = compilation;
+  }
+
+  /** How the connection quotes names and folds their case. */
+  SqlParser.Config dialect() {
+    CalciteConnectionConfig config = compilation.config();
+    return parserConfig()
+        .withQuotedCasing(config.quotedCasing())
+        .withUnquotedCasing(config.unquotedCasing())
+        .withQuoting(config.quoting())
+        .withConformance(config.conformance())
+        .withCaseSensitive(config.caseSensitive());
+  }
+
+  RelDataType validate(String sql) {
+    CalciteCatalogReader catalog =
+        new CalciteCatalogReader(
+            compilation.getRootSchema(),
+            compilation.getDefaultSchemaPath(),
+            compilation.getTypeFactory(),
+            compilation.config());
+    SqlValidator checker =
+        new Preparation(compilation, catalog, createPlanner(compilation))
+            .createSqlValidator(catalog, UnaryOperator.identity());
+    try {
+      SqlNode query = createParser(sql).parseQuery();
+      statement = query;
+      validator = checker;
+      return checker.getValidatedNodeType(checker.validate(query));
+    } catch (SqlParseException e) {
+      throw SyntaxErrors.describe(e, sql, dialect());
+    }
+  }
+
+  /** The aliases and the columns that the statement's FROM clauses offer, as far as validated. */
+  Set<String> namesInScope() {
+    return statement == null || validator == null
+        ? Set.of()
+        : ValidationErrors.namesInScope(statement, validator);
+  }
+
+  @Override
+  protected SqlParser.Config parserConfig() {
+    // Files may have longer column names than Calcite's limit of 128 characters.
+    return super.parserConfig().withIdentifierMaxLength(Integer.MAX_VALUE);
+  }
+
+  @Override
+  protected SqlParser createParser(String sql) {
+    return createParser(sql, dialect());
+  }
+
+  @Override
+  protected RelOptPlanner createPlanner(Context context) {
+    CancelFlag cancelFlag = new CancelFlag(compilation.execution().flag());
+    return createPlanner(context, Contexts.of(context.config(), cancelFlag), null);
+  }
+
+  @Override
+  protected List<Function1<Context, RelOptPlanner>> createPlannerFactories() {
+    return List.of(this::createPlanner);
+  }
+
+  @Override
+  protected CalcitePreparingStmt getPreparingStmt(
+      Context context, Type elementType, CalciteCatalogReader catalog, RelOptPlanner planner) {
+    return new Preparation(context, catalog, planner);
+  }
+
+  /** The preparation of one statement. */
+  private final class Preparation extends CalcitePreparingStmt {
+    Preparation(Context context, CalciteCatalogReader catalog, RelOptPlanner planner) {
+      super(
+          Compiler.this,
+          context,
+          catalog,
+          context.getTypeFactory(),
+          context.getRootSchema(),
+          EnumerableRel.Prefer.ARRAY,
+          createCluster(planner, new RexBuilder(context.getTypeFactory())),
+          EnumerableConvention.INSTANCE,
+          new ExactConvertlets());
+    }
+
+    @Override
+    public PreparedResult prepareSql(
+        SqlNode query, SqlNode original, Class<?> runtime, SqlValidator checker, boolean validate) {
+      statement = query;
+      validator = checker;
+      return super.prepareSql(query, original, runtime, checker, validate);
+    }
+
+    @Override
+    protected SqlValidator createSqlValidator(
+        CatalogReader catalog, UnaryOperator<SqlValidator.Config> transform) {
+      return super.createSqlValidator(
+          catalog, config -> transform.apply(config).withTypeCoercionFactory(ExactCoercion::new));
+    }
+
+    @Override
+    protected Program getProgram() {
+      Session.State state = compilation.state();
+      return JoinPrograms.program(state.engine(), state.settings().joins());
+    }
+
+    @Override
+    protected PreparedResult implement(RelRoot root) {
+      return super.implement(root.withRel(harden(root.rel)));
+    }
+  }
+
+  /** Makes Calcite's own operators add exactly, and stop when the statement is cancelled. */
+  private static RelNode harden(RelNode node) {
+    if (!(node instanceof EnumerableRel)) {
+      return node;
+    }
+    boolean multiplies =
+        node instanceof Join || node instanceof Correlate || node instanceof RepeatUnion;
+    List<RelNode> inputs =
+        node.getInputs().stream()
+            .map(Compiler::harden)
+            .map(input -> multiplies ? Checkpoint.above(input) : input)
+            .toList();
+    RelNode copy = inputs.equals(node.getInputs()) ? node : node.copy(node.getTraitSet(), inputs);
+    if (copy instanceof Aggregate aggregate) {
+      return ExactSum.replaceIn(aggregate);
+    }
+    return multiplies ? Checkpoint.above(copy) : copy;
+  }
+}

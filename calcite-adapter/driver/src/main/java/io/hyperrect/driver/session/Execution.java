@@ -1,0 +1,114 @@
+package io.hyperrect.driver.session;
+
+import io.hyperrect.driver.schema.Activity;
+import io.hyperrect.engine.coordinator.JoinReport;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Future;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a statement, from its planning to its last row. Any thread may stop it. */
+public final class Execution implements Activity {
+  private static final ScheduledThreadPoolExecutor TIMER = timer();
+
+  private final AtomicBoolean stopped = new AtomicBoolean();
+  private final Queue<String> warnings = new ConcurrentLinkedQueue<>();
+  private volatile @Nullable Consumer<JoinReport> reports;
+  private volatile @Nullable Duration exceeded;
+  private volatile @Nullable Future<?> alarm;
+  private volatile String step = "Planning";
+
+  /** Starts a run, whose finished joins are told to {@code reports} if that is not null. */
+  public Execution(@Nullable Consumer<JoinReport> reports) {
+    this.reports = reports;
+  }
+
+  /** Stops the run if it is still going after this long. */
+  public void limitTo(Duration limit) {
+    Runnable expire =
+        () -> {
+          exceeded = limit;
+          stopped.set(true);
+        };
+    alarm = TIMER.schedule(expire, limit.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  /** Stops whatever is still working for this run. */
+  public void stop() {
+    stopped.set(true);
+    Future<?> pending = alarm;
+    if (pending != null) {
+      pending.cancel(false);
+    }
+  }
+
+  @Override
+  public void check() {
+    if (stopped.get()) {
+      Duration limit = exceeded;
+      throw limit == null
+          ? new HyperrectException(ErrorCode.CANCELLED, "The query was cancelled")
+          : new HyperrectException(
+              ErrorCode.TIMED_OUT, "The query timed out after " + limit.toSeconds() + " s");
+    }
+  }
+
+  @Override
+  public void describe(String step) {
+    this.step = step;
+  }
+
+  /** What the run is doing, in a few words. */
+  public String step() {
+    return step;
+  }
+
+  @Override
+  public void warn(String message) {
+    warnings.add(message);
+  }
+
+  /** The warnings so far. Removing one forgets it. */
+  public Collection<String> warnings() {
+    return warnings;
+  }
+
+  /** Calcite's form of the cancellation, which its planner and other adapters watch. */
+  AtomicBoolean flag() {
+    return stopped;
+  }
+
+  /** Adds a listener for the joins that start from now on. */
+  void alsoReportTo(Consumer<JoinReport> listener) {
+    Consumer<JoinReport> earlier = reports;
+    reports = earlier == null ? listener : earlier.andThen(listener);
+  }
+
+  @Nullable Consumer<JoinReport> reports() {
+    return reports;
+  }
+
+  /** A timer whose thread exists only while some run has a limit. */
+  private static ScheduledThreadPoolExecutor timer() {
+    ScheduledThreadPoolExecutor timer =
+        new ScheduledThreadPoolExecutor(
+            1,
+            job -> {
+              Thread thread = new Thread(job, "hyperrect-timeouts");
+              thread.setDaemon(true);
+              return thread;
+            });
+    timer.setRemoveOnCancelPolicy(true);
+    timer.setKeepAliveTime(500, TimeUnit.MILLISECONDS);
+    timer.allowCoreThreadTimeOut(true);
+    return timer;
+  }
+}

@@ -1,0 +1,105 @@
+package io.hyperrect.driver.settings;
+
+import com.google.common.collect.ImmutableList;
+import io.hyperrect.driver.errors.Spelling;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.rel.JoinMode;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A setting: the flag {@code --name value} of the command, and the JDBC property {@code name}. */
+public enum Setting {
+  MACHINES(
+      "WEIGHTS",
+      "Weights of simulated machines, such as 4,2,1,1, or a JSON file with names and cost"
+          + " functions. Default: one machine that uses every core."),
+  TILING(
+      "NAME",
+      "How boxes are laid out. Default: auto, the least predicted load.",
+      List.of("auto", "guillotine", "packing", "hypercube")),
+  JOINS(
+      "WHEN",
+      "When the multi-way join is used. Default: auto, by cost.",
+      Settings.namesOf(JoinMode.values())),
+  SEED("NUMBER", "Seed of the hash functions. Default: fixed, so that runs repeat."),
+  DISABLE(
+      "NAMES",
+      "Optimisations to switch off, for tests and comparisons: "
+          + String.join(", ", Settings.namesOf(Optimization.values()))
+          + "."),
+  MODEL("FILE", "A Calcite model file, for other sources."),
+  DRIVERS("JARS", "Jars with further JDBC drivers for NAME=jdbc:..., separated by commas.");
+
+  private final String placeholder;
+  private final String description;
+  private final ImmutableList<String> choices;
+
+  Setting(String placeholder, String description) {
+    this(placeholder, description, List.of());
+  }
+
+  Setting(String placeholder, String description, List<String> choices) {
+    this.placeholder = placeholder;
+    this.description = description;
+    this.choices = ImmutableList.copyOf(choices);
+  }
+
+  /** The setting of this name, in any letter case. */
+  public static Optional<Setting> named(String name) {
+    return Arrays.stream(values()).filter(each -> each.key().equalsIgnoreCase(name)).findFirst();
+  }
+
+  /** The error for a name that is no setting's, nor one of the others given. */
+  public static HyperrectException unknown(String name, List<String> others) {
+    List<String> names = new ArrayList<>(Settings.namesOf(values()));
+    names.addAll(others);
+    return new HyperrectException(
+        ErrorCode.INVALID_SETTING,
+        "Unknown setting '" + name + "'." + Spelling.suggestion(name, names));
+  }
+
+  /** The name of the flag and of the property. */
+  public String key() {
+    return Settings.nameOf(this);
+  }
+
+  /** What stands for the value in help. */
+  public String placeholder() {
+    return placeholder;
+  }
+
+  public String description() {
+    return description;
+  }
+
+  /** The values allowed; empty if they are not a fixed set. */
+  public List<String> choices() {
+    return choices;
+  }
+
+  /** Whether {@code SET} can change it on an open connection. */
+  public boolean changesInPlace() {
+    return this != MODEL && this != DRIVERS;
+  }
+
+  /** Whether a server's client may choose this value: never one that names a file or a host. */
+  public boolean isOpenToClients(String value) {
+    return switch (this) {
+      case TILING, JOINS, SEED, DISABLE -> true;
+      case MACHINES -> Settings.isWeights(value);
+      default -> false;
+    };
+  }
+
+  /** The error for a bad value. */
+  public HyperrectException invalid(
+      String value, @Nullable String reason, @Nullable Throwable cause) {
+    return new HyperrectException(
+        ErrorCode.INVALID_SETTING, "Bad setting " + key() + "='" + value + "': " + reason, cause);
+  }
+}

@@ -1,0 +1,8 @@
+/**
+ * Internal. The types and arithmetic that replace those of Calcite's defaults that give wrong
+ * answers. Uses nothing else of the driver.
+ */
+@NullMarked
+package io.hyperrect.driver.types;
+
+import org.jspecify.annotations.NullMarked;

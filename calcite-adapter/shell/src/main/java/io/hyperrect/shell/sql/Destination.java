@@ -1,0 +1,36 @@
+package io.hyperrect.shell.sql;
+
+import io.hyperrect.shell.Streams;
+import io.hyperrect.shell.output.Format;
+import io.hyperrect.shell.output.Rows;
+import java.io.FilterOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.sql.SQLException;
+
+/** Where the results of statements go. */
+interface Destination {
+  /**
+   * Writes a whole result.
+   *
+   * @param beforeDrawing to be run before anything appears on a terminal
+   */
+  void write(Rows rows, Runnable beforeDrawing) throws SQLException, IOException;
+
+  /** Standard output, which takes any number of results. */
+  static Destination standardOutput(Streams streams, Format format, boolean forSpreadsheet) {
+    boolean terminal = streams.outIsTerminal();
+    return (rows, beforeDrawing) -> {
+      OutputStream out =
+          new FilterOutputStream(streams.out()) {
+            @Override
+            public void write(byte[] bytes, int offset, int length) throws IOException {
+              // A pager at the other end of a pipe draws on the terminal too.
+              beforeDrawing.run();
+              out.write(bytes, offset, length);
+            }
+          };
+      format.write(rows, out, terminal, forSpreadsheet);
+    };
+  }
+}

@@ -1,0 +1,94 @@
+package io.hyperrect.shell.sql;
+
+import io.hyperrect.shell.output.Controls;
+import java.sql.Connection;
+import java.sql.DatabaseMetaData;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import org.apache.calcite.sql.parser.SqlAbstractParserImpl;
+import org.apache.calcite.sql.parser.SqlParser;
+import org.jline.reader.Candidate;
+import org.jline.reader.Completer;
+import org.jline.reader.LineReader;
+import org.jline.reader.ParsedLine;
+import sqlline.SqlLine;
+
+/**
+ * Completes tables, keywords and the columns of the tables that the statement names. It reads no
+ * other file, so Tab stays quick in a folder of large ones.
+ */
+final class NameCompleter implements Completer {
+  private static final Pattern PLAIN_NAME = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_$]*");
+  private static final List<String> KEYWORDS =
+      List.of(
+          "ANALYZE AND BETWEEN CASE COUNT CREATE DESCRIBE DISTINCT EXISTS EXPLAIN FROM GROUP HAVING JOIN LEFT LIKE LIMIT NULL ORDER SELECT SET SETTINGS SHOW TABLES UNION USING VIEW WHERE WITH"
+              .split(" "));
+
+  private final Connection connection;
+  private final Completer commands;
+  private final SqlAbstractParserImpl.Metadata words = SqlParser.create("").getMetadata();
+
+  NameCompleter(Connection connection, Completer commands) {
+    this.connection = connection;
+    this.commands = commands;
+  }
+
+  @Override
+  public void complete(LineReader reader, ParsedLine line, List<Candidate> candidates) {
+    if (line.line().startsWith(SqlLine.COMMAND_PREFIX)) {
+      commands.complete(reader, line, candidates);
+      return;
+    }
+    // JLine replaces the whole word, which may start with "COUNT(" or "t.".
+    String typed = line.word().substring(0, line.wordCursor());
+    String lead = typed.replaceFirst("[\\p{L}\\p{N}_$]*$", "");
+    try {
+      for (String name : names(line.line(), lead.endsWith("."))) {
+        candidates.add(new Candidate(lead + name, name, null, null, null, null, false));
+      }
+    } catch (SQLException e) {
+      // The statement itself will report an unreachable database; Tab just offers nothing.
+    }
+  }
+
+  private Set<String> names(String sql, boolean qualified) throws SQLException {
+    Set<String> names = new TreeSet<>(qualified ? List.of() : KEYWORDS);
+    DatabaseMetaData catalog = connection.getMetaData();
+    try (ResultSet tables = catalog.getTables(null, null, "%", new String[] {"TABLE", "VIEW"})) {
+      while (tables.next()) {
+        String schema = tables.getString("TABLE_SCHEM");
+        String table = tables.getString("TABLE_NAME");
+        boolean unprefixed = schema.equals(connection.getSchema());
+        if (qualified != unprefixed) {
+          add(table, names);
+        } else if (!qualified) {
+          add(schema, names);
+        }
+        if (Pattern.compile("(?iU)\\b" + Pattern.quote(table) + "\\b").matcher(sql).find()) {
+          try (ResultSet columns = catalog.getColumns(null, schema, table, "%")) {
+            while (columns.next()) {
+              add(columns.getString("COLUMN_NAME"), names);
+            }
+          }
+        }
+      }
+    }
+    return names;
+  }
+
+  private void add(String name, Set<String> names) {
+    String upper = name.toUpperCase(Locale.ROOT);
+    boolean reserved = words.isKeyword(upper) && !words.isNonReservedKeyword(upper);
+    if (Controls.escape(name).equals(name)) {
+      names.add(
+          PLAIN_NAME.matcher(name).matches() && !reserved
+              ? name
+              : '"' + name.replace("\"", "\"\"") + '"');
+    }
+  }
+}

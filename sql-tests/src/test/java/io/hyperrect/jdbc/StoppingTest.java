@@ -1,0 +1,101 @@
+package io.hyperrect.jdbc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.hyperrect.driver.jdbc.JdbcStatement;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.SQLTimeoutException;
+import java.sql.Statement;
+import java.util.List;
+import java.util.concurrent.FutureTask;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Cancel, time-out and close stop work that gives no row, and leave the connection usable. */
+@Timeout(60)
+class StoppingTest {
+  @TempDir private static Path folder;
+
+  @BeforeAll
+  static void writeData() throws IOException {
+    Sql.writeNumbers(folder);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "always,cancel",
+    "always,statement",
+    "always,connection",
+    "never,cancel",
+    "never,statement"
+  })
+  void anotherThreadStopsAQuery(String joins, String how) throws Exception {
+    try (Connection connection = connect(joins);
+        Statement statement = connection.createStatement()) {
+      FutureTask<List<String>> query =
+          new FutureTask<>(() -> Sql.rows(statement.executeQuery(Sql.ENDLESS)));
+      new Thread(query).start();
+      Sql.await(() -> ((JdbcStatement) statement).step().equals("Running"));
+      Thread.sleep(100);
+      switch (how) {
+        case "cancel" -> statement.cancel();
+        case "statement" -> statement.close();
+        default -> connection.close();
+      }
+      assertThatThrownBy(query::get)
+          .cause()
+          .isInstanceOfSatisfying(
+              SQLException.class, e -> assertThat(e.getSQLState()).isEqualTo("57014"));
+      Sql.await(() -> !Sql.isAnythingRunning());
+      if (how.equals("cancel")) {
+        assertThat(Sql.rows(statement.executeQuery("SELECT MAX(n) FROM numbers")))
+            .containsExactly("10000");
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        Sql.ENDLESS,
+        "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT 1 - n FROM r) SELECT MAX(n) FROM r"
+      })
+  void aTimeOutStopsAQuery(String sql) throws Exception {
+    try (Connection connection = connect("auto");
+        PreparedStatement statement = connection.prepareStatement(sql)) {
+      statement.setQueryTimeout(1);
+      assertThatThrownBy(() -> Sql.rows(statement.executeQuery()))
+          .isInstanceOf(SQLTimeoutException.class);
+      Sql.await(() -> !Sql.isAnythingRunning());
+      assertThat(Sql.rows(connection, "SELECT MIN(n) FROM numbers")).containsExactly("1");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"auto", "always"})
+  void aFewRowsOfAHugeProductComeAtOnce(String joins) throws Exception {
+    String product = "SELECT * FROM numbers a, numbers b, numbers c";
+    try (Connection connection = connect(joins);
+        Statement statement = connection.createStatement()) {
+      assertThat(Sql.rows(connection, product + " LIMIT 10")).hasSize(10);
+      ResultSet abandoned = statement.executeQuery(product);
+      assertThat(abandoned.next()).isTrue();
+      abandoned.close();
+      Sql.await(() -> !Sql.isAnythingRunning());
+    }
+  }
+
+  private static Connection connect(String joins) throws SQLException {
+    return Sql.connect("machines=2,1;joins=" + joins + ";data=" + folder);
+  }
+}
