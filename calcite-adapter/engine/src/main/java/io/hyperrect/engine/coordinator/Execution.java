@@ -2,6 +2,7 @@ package io.hyperrect.engine.coordinator;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.JoinEnvironment;
+import io.hyperrect.engine.memory.Pieces;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -59,6 +60,11 @@ public final class Execution {
       shared.put(source, batches);
     }
     return BatchStream.of(batches);
+  }
+
+  /** All of a source's rows, which the caller closes. It counts as one {@link #open}. */
+  Pieces hold(Source source) {
+    return Pieces.of(open(source).drain());
   }
 
   Engine engine() {

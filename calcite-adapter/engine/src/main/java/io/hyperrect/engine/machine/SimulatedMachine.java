@@ -4,8 +4,10 @@ import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.join.LocalJoin;
 import io.hyperrect.engine.join.pipeline.ResultSink;
+import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.runtime.Threads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
@@ -41,6 +43,11 @@ public final class SimulatedMachine implements Machine {
       synchronized (atoms) {
         atoms.get(atom).add(rows);
       }
+    }
+
+    @Override
+    public void receiveAll(int atom, Pieces rows, Threads threads) {
+      rows.readAll().forEach(batch -> receive(atom, batch));
     }
 
     @Override
