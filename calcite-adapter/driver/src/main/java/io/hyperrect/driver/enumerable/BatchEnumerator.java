@@ -1,8 +1,8 @@
 package io.hyperrect.driver.enumerable;
 
 import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.coordinator.BatchStream;
 import io.hyperrect.engine.runtime.Cancellation;
 import java.util.function.Supplier;
 import org.apache.calcite.linq4j.AbstractEnumerable;

@@ -1,7 +1,7 @@
 package io.hyperrect.driver.enumerable;
 
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.ColumnarData;
-import io.hyperrect.engine.coordinator.BatchStream;
 import java.util.List;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.linq4j.Enumerable;

@@ -1,6 +1,7 @@
 package io.hyperrect.engine.coordinator;
 
 import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.ColumnBuilder;
 import java.util.ArrayList;
 import java.util.List;

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.aggregate.Aggregator;
 import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.machine.Task;
 import io.hyperrect.rel.Aggregation;

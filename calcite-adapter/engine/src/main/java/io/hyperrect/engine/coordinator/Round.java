@@ -3,6 +3,7 @@ package io.hyperrect.engine.coordinator;
 import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.join.JoinEnvironment;

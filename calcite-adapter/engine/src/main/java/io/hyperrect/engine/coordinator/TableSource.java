@@ -1,5 +1,6 @@
 package io.hyperrect.engine.coordinator;
 
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.ColumnarData;
 import java.util.List;
 

@@ -1,6 +1,5 @@
-package io.hyperrect.engine.coordinator;
+package io.hyperrect.engine.column;
 
-import io.hyperrect.engine.column.Batch;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
