@@ -3,7 +3,10 @@ package io.hyperrect.engine.column;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Rows that are pulled a batch at a time, by one thread. */
@@ -18,6 +21,39 @@ public interface BatchStream extends AutoCloseable {
   static BatchStream of(List<Batch> batches) {
     Iterator<Batch> remaining = batches.iterator();
     return () -> remaining.hasNext() ? remaining.next() : null;
+  }
+
+  /** The batches of each source in turn. A source is opened only once it is reached. */
+  static <T> BatchStream concat(Iterable<T> sources, Function<T, BatchStream> open) {
+    Iterator<T> remaining = sources.iterator();
+    return new BatchStream() {
+      private BatchStream current = () -> null;
+      private volatile boolean closed;
+
+      @Override
+      public synchronized @Nullable Batch next() {
+        Batch batch = closed ? null : current.next();
+        while (batch == null && !closed && remaining.hasNext()) {
+          current.close();
+          current = open.apply(remaining.next());
+          batch = current.next();
+        }
+        return batch;
+      }
+
+      @Override
+      public void close() {
+        closed = true;
+        synchronized (this) {
+          current.close();
+        }
+      }
+    };
+  }
+
+  /** What is left, lazily. Closing the result closes this. */
+  default Stream<Batch> stream() {
+    return Stream.generate(this::next).takeWhile(Objects::nonNull).onClose(this::close);
   }
 
   /** Reads what is left, and closes the stream. */

@@ -26,4 +26,9 @@ public interface ColumnarData {
   default Batch read(List<Integer> columns, List<Bounds> bounds, Runnable check) {
     return read(columns);
   }
+
+  /** The same rows a batch at a time, so that a table need not fit in memory. */
+  default BatchStream scan(List<Integer> columns, List<Bounds> bounds, Runnable check) {
+    return BatchStream.of(List.of(read(columns, bounds, check)));
+  }
 }

@@ -1,30 +1,21 @@
 package io.hyperrect.engine.file;
 
-import io.hyperrect.engine.file.table.FileErrors;
 import io.hyperrect.engine.file.table.FileOptions;
-import io.hyperrect.engine.file.table.TableReader;
+import io.hyperrect.engine.file.table.Survey;
 import io.hyperrect.engine.file.text.TextLoader;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.BasicFileAttributes;
-import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** The files of one table, and the options with which to read them. It holds no data. */
 public final class FileSource {
   private static final Pattern NAMED = Pattern.compile("([^=?/\\\\*]+)=(.+)", Pattern.DOTALL);
   private static final Pattern WITH_OPTIONS = Pattern.compile("(.+?)\\?(\\w+=.*)", Pattern.DOTALL);
-
-  /** What changes when a file is written or replaced. */
-  private record Stamp(Path file, long size, FileTime modified, @Nullable Object key) {}
 
   private final String name;
   private final Location location;
@@ -71,32 +62,24 @@ public final class FileSource {
 
   /** A value that stays equal while no file of the table is changed, added or removed. */
   public Object version() {
-    return stamps(location.files());
+    return Stamp.of(location.files());
   }
 
-  /** Reads a text table, or the schema of a Parquet one. The result is a snapshot. */
+  /** Opens the table with a quarter of the heap as its memory limit. */
   public FileData open(Threads threads, Cancellation cancellation) {
+    return open(threads, cancellation, Runtime.getRuntime().maxMemory() / 4);
+  }
+
+  /**
+   * Reads all of a text table, to find its types, or the footers of a Parquet one.
+   *
+   * @param memoryLimit in bytes. A table that would take more is streamed, and opening it needs
+   *     little more than that.
+   */
+  public FileData open(Threads threads, Cancellation cancellation, long memoryLimit) {
     List<Path> files = location.files();
-    return new FileData(
-        Partitions.addTo(reader(files, threads, cancellation), location.root()), threads);
-  }
-
-  private TableReader reader(List<Path> files, Threads threads, Cancellation cancellation) {
-    return new TextLoader(files, options, threads, cancellation).load();
-  }
-
-  private static List<Stamp> stamps(List<Path> files) {
-    List<Stamp> stamps = new ArrayList<>();
-    for (Path file : files) {
-      try {
-        BasicFileAttributes attributes = Files.readAttributes(file, BasicFileAttributes.class);
-        stamps.add(
-            new Stamp(
-                file, attributes.size(), attributes.lastModifiedTime(), attributes.fileKey()));
-      } catch (IOException e) {
-        throw FileErrors.unreadable(file, e);
-      }
-    }
-    return stamps;
+    List<Stamp> stamps = Stamp.of(files);
+    Survey survey = new TextLoader(files, options, threads, cancellation).load(memoryLimit);
+    return new FileData(location.root(), stamps, options, survey, threads, memoryLimit);
   }
 }

@@ -3,57 +3,39 @@ package io.hyperrect.engine.file;
 import io.hyperrect.engine.column.Bounds;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.file.cell.ColumnLoader;
-import io.hyperrect.engine.file.cell.LoadedColumn;
 import io.hyperrect.engine.file.table.Field;
 import io.hyperrect.engine.file.table.FileOptions;
-import io.hyperrect.engine.file.table.TableReader;
-import io.hyperrect.engine.runtime.Cancellation;
 import java.math.BigDecimal;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 
-/** Adds to a table the columns that its folders spell, as in {@code year=2024/part-0.parquet}. */
-final class Partitions implements TableReader {
+/** The columns that a table's folders spell, as in {@code year=2024/part-0.parquet}. */
+final class Partitions {
   private static final String NULL_VALUE = "__HIVE_DEFAULT_PARTITION__";
 
-  private final TableReader files;
-  private final int firstKey;
-  private final List<Field> fields;
+  private final List<Field> fields = new ArrayList<>();
 
-  /** For each key, its value in each segment. */
+  /** For each key, its value for each file. */
   private final List<Column> values = new ArrayList<>();
 
-  private Partitions(TableReader files, Set<String> keys, List<Map<String, String>> folders) {
-    this.files = files;
-    this.fields = new ArrayList<>(files.fields());
-    this.firstKey = fields.size();
-    for (String key : keys) {
-      LoadedColumn column =
-          ColumnLoader.load(
-              key, folders.stream().map(folder -> folder.getOrDefault(key, "")).toList());
-      fields.add(
-          new Field(
-              key, column.field().type(), column.field().nullable(), "from the names of folders"));
-      values.add(column.values());
-    }
-  }
-
-  /** The table with a column for each key below the root that the files themselves lack. */
-  static TableReader addTo(TableReader files, Path root) {
-    List<Map<String, String>> folders =
-        files.segments().stream().map(segment -> pairs(root, segment.file())).toList();
+  /** Finds the keys below the root that the files themselves have no column for. */
+  Partitions(Path root, List<Path> files, List<Field> stored) {
+    List<Map<String, String>> folders = files.stream().map(file -> pairs(root, file)).toList();
     Set<String> keys = new LinkedHashSet<>();
     folders.forEach(folder -> keys.addAll(folder.keySet()));
-    if (!keys.isEmpty()) {
-      files.fields().forEach(field -> keys.removeIf(field.name()::equalsIgnoreCase));
+    stored.forEach(field -> keys.removeIf(field.name()::equalsIgnoreCase));
+    for (String key : keys) {
+      ColumnLoader column =
+          ColumnLoader.of(key, folders.stream().map(pairs -> pairs.getOrDefault(key, "")).toList());
+      fields.add(column.field(files.size()).noted("from the names of folders"));
+      values.add(column.values(Map.of(0L, files.size())));
     }
-    return keys.isEmpty() ? files : new Partitions(files, keys, folders);
   }
 
   private static Map<String, String> pairs(Path root, Path file) {
@@ -70,54 +52,22 @@ final class Partitions implements TableReader {
     return pairs;
   }
 
-  @Override
-  public List<Field> fields() {
+  List<Field> fields() {
     return fields;
   }
 
-  @Override
-  public List<Segment> segments() {
-    return files.segments();
-  }
-
-  @Override
-  public Map<String, String> options() {
-    return files.options();
-  }
-
-  @Override
-  public List<String> warnings() {
-    return files.warnings();
-  }
-
-  @Override
-  public boolean isLoaded() {
-    return files.isLoaded();
-  }
-
-  @Override
-  public boolean mayMatch(int segment, Bounds bounds) {
-    if (bounds.column() < firstKey) {
-      return files.mayMatch(segment, bounds);
-    }
-    Object value = values.get(bounds.column() - firstKey).get(segment);
+  boolean mayMatch(int key, int file, Bounds bounds) {
+    Object value = values.get(key).get(file);
     if (value instanceof Integer || value instanceof Long) {
       value = BigDecimal.valueOf(((Number) value).longValue());
     }
     return value != null && bounds.overlap(value, value);
   }
 
-  @Override
-  public Column read(int column, List<Integer> segments, Cancellation cancellation) {
-    if (column < firstKey) {
-      return files.read(column, segments, cancellation);
-    }
-    int[] rows =
-        segments.stream()
-            .flatMapToInt(
-                segment ->
-                    IntStream.range(0, segments().get(segment).rowCount()).map(row -> segment))
-            .toArray();
-    return values.get(column - firstKey).gather(rows, rows.length);
+  /** A key's value for one file, so many times. */
+  Column repeat(int key, int file, int rowCount) {
+    int[] rows = new int[rowCount];
+    Arrays.fill(rows, file);
+    return values.get(key).gather(rows, rowCount);
   }
 }

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
@@ -46,10 +48,47 @@ public final class Tables {
 
   private Tables() {}
 
+  /** Opens a table, and checks on the way that streaming it, here or elsewhere, gives the same. */
   public static FileData open(Object argument) {
+    FileData kept = open(argument, Long.MAX_VALUE);
+    FileData streamed = open(argument, 0);
+    assertThat(streamed.recipe()).isEqualTo(kept.recipe());
+    assertThat(streamed.warnings()).isEqualTo(kept.warnings());
+    List<Integer> all = IntStream.range(0, names(kept).size()).boxed().toList();
+    Recipe recipe = Recipe.fromJson(kept.recipe().toJson());
+    PieceReader elsewhere = PieceReader.open(recipe, Path.of(recipe.root()));
+    BatchStream pieces =
+        BatchStream.concat(
+            kept.pieces(List.of()), piece -> elsewhere.scan(piece, all, List.of(), () -> {}));
+    assertSameRows(pieces, kept.read(all));
+    return kept;
+  }
+
+  public static FileData open(Object argument, long memoryLimit) {
     List<FileSource> sources = FileSource.discover(argument.toString());
     assertThat(sources).hasSize(1);
-    return sources.get(0).open(THREADS, Cancellation.NEVER);
+    return sources.get(0).open(THREADS, Cancellation.NEVER, memoryLimit);
+  }
+
+  /** Reads the batches to their end, and closes them. */
+  public static void assertSameRows(BatchStream batches, Batch expected) {
+    int first = 0;
+    try (batches) {
+      for (Batch batch = batches.next(); batch != null; batch = batches.next()) {
+        Batch part = expected.slice(first, first + batch.rowCount());
+        assertThat(batch.columns()).hasSameSizeAs(part.columns());
+        for (int i = 0; i < part.columns().size(); i++) {
+          assertThat(batch.column(i).encoding()).isEqualTo(part.column(i).encoding());
+          assertThat(values(batch.column(i))).isEqualTo(values(part.column(i)));
+        }
+        first += batch.rowCount();
+      }
+    }
+    assertThat(first).isEqualTo(expected.rowCount());
+  }
+
+  private static List<Object> values(Column column) {
+    return IntStream.range(0, column.size()).mapToObj(column::get).toList();
   }
 
   public static Path write(Path file, String text) {

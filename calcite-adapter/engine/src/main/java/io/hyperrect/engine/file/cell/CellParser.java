@@ -4,7 +4,7 @@ import io.hyperrect.engine.column.Column;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the cells of one column in one piece, in one way. */
+/** Reads the cells of one column in one chunk, in one way. */
 abstract class CellParser {
   private static final Spellings NO_WORDS = Spellings.exactly(List.of());
 
@@ -26,6 +26,21 @@ abstract class CellParser {
   /** Whether a JSON string can hold this kind of value. */
   boolean readsStrings() {
     return false;
+  }
+
+  /** Whether its column has the cells' values, and not only their NULLs. */
+  boolean storesValues() {
+    return true;
+  }
+
+  /** The memory of the strings that it has made. */
+  long stringBytes() {
+    return 0;
+  }
+
+  /** The memory that it has added to a pool of strings. */
+  long poolBytes() {
+    return 0;
   }
 
   /** Reads cells until one does not fit, and returns its row, or -1 if all fit. */

@@ -5,8 +5,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.util.Arrays;
 
 /**
- * The text of one column in one piece of a file: for each row a range of UTF-8 bytes, and whether
- * it stood in quotes. A thread fills the same object again for each piece.
+ * The text of one column in one chunk of a file: for each row a range of UTF-8 bytes, and whether
+ * it stood in quotes. A thread fills the same object again for each chunk.
  */
 public final class Cells {
   private byte[] bytes = new byte[0];

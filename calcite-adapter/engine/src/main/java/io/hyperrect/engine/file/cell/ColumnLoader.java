@@ -1,7 +1,11 @@
 package io.hyperrect.engine.file.cell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Range;
+import com.google.common.collect.RangeSet;
+import com.google.common.collect.TreeRangeSet;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.file.table.ColumnType;
 import io.hyperrect.engine.file.table.Field;
@@ -13,41 +17,39 @@ import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.io.ByteArrayOutputStream;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives one column its type and its values, from pieces that arrive on any thread in any order.
+ * Finds one column's type, from chunks that arrive on any thread in any order, and keeps its values
+ * for as long as an allowance lasts.
  *
- * <p>The type is that of the first of a list of readings that fits every cell. Each piece is read
- * with the first reading that no piece has refuted yet, so that most files take one pass. A piece
+ * <p>The type is that of the first of a list of readings that fits every cell. Each chunk is read
+ * with the first reading that no chunk has refuted yet, so that most files take one pass. A chunk
  * that was read with a reading that fell later must be given again.
  */
 public final class ColumnLoader {
-  /** A piece under one reading. The doubt tells of its first cell that can be read two ways. */
-  private record Parsed(
-      int reading, Column column, Evidence evidence, @Nullable Supplier<String> doubt) {}
-
   private final String name;
+  private final FileOptions options;
+  private final Allowance allowance;
   private final List<Reading> readings;
-  private final AtomicInteger current = new AtomicInteger();
-  private final Map<Long, Parsed> pieces = Collections.synchronizedMap(new TreeMap<>());
-  private final StringPool pool = new StringPool();
+  private final RangeSet<Long> seen = TreeRangeSet.create();
+  private volatile int current;
+  private Tally tally;
 
-  public ColumnLoader(String name, FileOptions options) {
+  public ColumnLoader(String name, FileOptions options, Allowance allowance) {
     this.name = name;
+    this.options = options;
+    this.allowance = allowance;
     this.readings = Reading.candidates(options, options.type(name).orElse(null));
+    this.tally = new Tally(allowance);
   }
 
-  /** A column of the given texts, in which an empty one is NULL. */
-  public static LoadedColumn load(String name, List<String> texts) {
+  /** A column whose only chunk, number 0, has the given texts. An empty one is NULL. */
+  public static ColumnLoader of(String name, List<String> texts) {
     Cells cells = new Cells();
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     for (String text : texts) {
@@ -58,32 +60,38 @@ public final class ColumnLoader {
     cells.refer(bytes.toByteArray());
     // Nothing may be ambiguous here, as nobody could settle it.
     FileOptions options = FileOptions.parse("dates=ymd&decimal=point");
-    ColumnLoader loader = new ColumnLoader(name, options);
+    ColumnLoader loader = new ColumnLoader(name, options, new Allowance(Long.MAX_VALUE));
     CellRules rules = new CellRules(CellRules.Quotes.PROTECT_TEXT, false, List.of());
     do {
       loader.accept(0, cells, rules, row -> () -> name);
     } while (!loader.review(name));
-    return loader.finish(Map.of(0L, texts.size()), options);
+    return loader;
   }
 
   public String name() {
     return name;
   }
 
-  /** Reads a piece, unless it has been read in the way that now holds. */
-  public void accept(long piece, Cells cells, CellRules rules, Places places) {
-    if (pieces.containsKey(piece) && !needsAgain(piece)) {
+  /** Reads a chunk, unless it has been read in the way that now holds. */
+  public void accept(long chunk, Cells cells, CellRules rules, Places places) {
+    if (!isWanted(chunk)) {
       return;
     }
     int furthest = 0;
-    for (int index = current.get(); ; index = advancePast(index)) {
+    for (int index = current; ; index = advanceTo(index + 1)) {
       Reading reading = readings.get(index);
-      CellParser parser = reading.parser(cells.size(), pool);
+      CellParser parser = reading.parser(cells.size(), pool());
       int misfit = parser.parseAll(cells, rules);
       if (misfit < 0 && !reading.isRefutedBy(parser.evidence)) {
-        int row = parser.doubtfulRow();
-        Supplier<String> doubt = row < 0 ? null : describe(cells, row, places);
-        pieces.put(piece, new Parsed(index, parser.column(), parser.evidence, doubt));
+        Column column = parser.column();
+        synchronized (this) {
+          if (index == current) {
+            tally.add(chunk, cells, parser, column, reading.type(parser.evidence));
+            if (parser.doubtfulRow() >= 0) {
+              tally.addDoubt(chunk, describe(cells, parser.doubtfulRow(), places));
+            }
+          }
+        }
         return;
       }
       furthest = Math.max(furthest, misfit);
@@ -93,86 +101,117 @@ public final class ColumnLoader {
     }
   }
 
-  /** Whether the piece was read in a way that has since been refuted. */
-  public boolean needsAgain(long piece) {
-    Parsed parsed = pieces.get(piece);
-    return parsed != null && parsed.reading != current.get();
+  /** Whether the chunk was read in a way that has since been refuted. */
+  public synchronized boolean needsAgain(long chunk) {
+    return seen.contains(chunk) && !tally.chunks.contains(chunk);
   }
 
-  /** Whether every piece is read in one way, which the pieces together bear out. */
-  public boolean review(Object files) {
-    if (!pieces.values().stream().allMatch(parsed -> parsed.reading == current.get())) {
+  /** Whether every chunk is read in one way, which the chunks together bear out. */
+  public synchronized boolean review(Object files) {
+    if (!seen.equals(tally.chunks)) {
       return false;
-    }
-    Evidence evidence = evidence();
-    if (reading().isRefutedBy(evidence)) {
-      if (current.get() == readings.size() - 1) {
+    } else if (reading().isRefutedBy(tally.evidence)) {
+      if (current == readings.size() - 1) {
         throw misfit(files + ": column " + name + " has more than 38 digits, which");
       }
-      current.incrementAndGet();
+      advanceTo(current + 1);
       return false;
-    } else if (!reading().isSupportedBy(evidence)) {
-      boolean onlyNulls = evidence.flags == 0 && !hasValues();
-      current.set(onlyNulls ? readings.size() - 1 : current.get() + 1);
+    } else if (!reading().isSupportedBy(tally.evidence)) {
+      advanceTo(sample().isEmpty() ? readings.size() - 1 : current + 1);
       return false;
     }
     return true;
   }
 
+  /** The column, once it has passed its review, in a table of so many rows. */
+  public synchronized Field field(long rowCount) {
+    boolean nullable = tally.hasNulls || tally.rowCount < rowCount;
+    return new Field(name, reading().type(tally.evidence), nullable, "", name, reading().code());
+  }
+
   /**
-   * Joins the pieces, and lets go of them.
+   * Joins the chunks that were kept, and lets go of them.
    *
-   * @param rowCounts of all pieces in order, since a piece of JSON may lack the column
+   * @param rowCounts of all chunks in order, since a chunk of JSON may lack the column
    */
-  public LoadedColumn finish(Map<Long, Integer> rowCounts, FileOptions options) {
-    Evidence evidence = evidence();
-    ColumnType type = reading().type(evidence);
+  public synchronized Column values(Map<Long, Integer> rowCounts) {
+    ColumnType type = reading().type(tally.evidence);
     List<Column> parts = new ArrayList<>(List.of(type.nulls(0)));
-    for (Map.Entry<Long, Integer> piece : rowCounts.entrySet()) {
-      Parsed parsed = pieces.remove(piece.getKey());
-      parts.add(parsed == null ? type.nulls(piece.getValue()) : Widening.to(type, parsed.column));
+    rowCounts.forEach(
+        (chunk, rowCount) -> {
+          Column part = tally.kept.remove(chunk);
+          parts.add(part == null ? type.nulls(rowCount) : Widening.to(type, part));
+        });
+    return Column.concat(parts);
+  }
+
+  /** About how much memory the column takes in a table of so many rows. */
+  public synchronized long memoryBytes(long rowCount) {
+    double perRow = Math.max(field(rowCount).type().memoryWidth(), tally.bytesPerRow());
+    return (long) (perRow * rowCount);
+  }
+
+  /**
+   * What the user should know about the column.
+   *
+   * @param values gives its rows in order. It is asked only to explain an odd column.
+   */
+  public Notes notes(long rowCount, Supplier<Stream<Column>> values) {
+    Notes notes = new Notes(name, reading(), evidence(), options);
+    if (reading().kind() == Reading.Kind.TEXT && reading().isGuess()) {
+      notes.explainText(sample(), rowCount, values);
     }
-    Column column = Column.concat(parts);
-    Notes notes = new Notes(name, reading(), evidence, column, options);
-    return new LoadedColumn(
-        new Field(name, type, column.nulls() != null, notes.note()), column, notes.warnings());
+    return notes;
+  }
+
+  /** The first few cells that are not NULL. */
+  public synchronized List<String> sample() {
+    return tally.sample();
+  }
+
+  /** The column's cell in the table's last row, which lies in that chunk, or null for NULL. */
+  public synchronized @Nullable String lastValue(long lastChunk) {
+    return tally.lastChunk == lastChunk ? tally.lastValue : null;
   }
 
   Reading reading() {
-    return readings.get(current.get());
+    return readings.get(current);
   }
 
-  Evidence evidence() {
-    Evidence all = new Evidence();
-    pieces.values().forEach(parsed -> all.merge(parsed.evidence));
-    return all;
+  synchronized Evidence evidence() {
+    return tally.evidence;
   }
 
   /** The first cell that can be read two ways. */
-  String doubt() {
-    return pieces.values().stream()
-        .map(Parsed::doubt)
-        .filter(Objects::nonNull)
-        .findFirst()
-        .orElseThrow()
-        .get();
+  synchronized String doubt() {
+    return requireNonNull(tally.doubt).get();
   }
 
   /** Moves on to the rival convention, unless that has been refuted. */
-  boolean tryRival() {
+  synchronized boolean tryRival() {
     Reading now = reading();
-    int rival = readings.indexOf(new Reading(now.kind(), now.convention().rival(), now.demanded()));
-    return rival > current.getAndAccumulate(rival, Math::max);
+    int before = current;
+    Reading rival = new Reading(now.kind(), now.convention().rival(), now.demanded());
+    return advanceTo(readings.indexOf(rival)) > before;
   }
 
-  private boolean hasValues() {
-    return pieces.values().stream()
-        .map(Parsed::column)
-        .anyMatch(column -> IntStream.range(0, column.size()).anyMatch(row -> !column.isNull(row)));
+  private synchronized boolean isWanted(long chunk) {
+    seen.add(Range.closedOpen(chunk, chunk + 1));
+    return !tally.chunks.contains(chunk);
   }
 
-  private int advancePast(int refuted) {
-    return current.accumulateAndGet(refuted + 1, Math::max);
+  private synchronized @Nullable StringPool pool() {
+    return tally.pool();
+  }
+
+  /** Gives up the readings before this one, and returns the first that is left. */
+  private synchronized int advanceTo(int index) {
+    if (index > current) {
+      current = index;
+      tally.discard();
+      tally = new Tally(allowance);
+    }
+    return current;
   }
 
   private Supplier<String> describe(Cells cells, int row, Places places) {

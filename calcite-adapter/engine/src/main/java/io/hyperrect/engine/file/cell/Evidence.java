@@ -2,7 +2,7 @@ package io.hyperrect.engine.file.cell;
 
 import org.jspecify.annotations.Nullable;
 
-/** What the cells of a column showed under one reading. That of several pieces can be merged. */
+/** What the cells of a column showed under one reading. That of several chunks can be merged. */
 final class Evidence {
   /** A value that is unlikely to be mere text. */
   static final int CONVINCING = 1;
@@ -37,11 +37,11 @@ final class Evidence {
     return (flags & all) == all;
   }
 
+  /** Adds all but the word for NULL, which depends on the order. */
   void merge(Evidence later) {
     flags |= later.flags;
     integerDigits = Math.max(integerDigits, later.integerDigits);
     minScale = Math.min(minScale, later.minScale);
     maxScale = Math.max(maxScale, later.maxScale);
-    nullWord = nullWord == null ? later.nullWord : nullWord;
   }
 }

@@ -6,21 +6,26 @@ import io.hyperrect.engine.file.table.FileOption;
 import io.hyperrect.engine.file.table.FileOptions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Tells the user how a column was read: all of it in a note, and the surprises as warnings. */
-final class Notes {
-  private static final int SAMPLE_ROWS = 16;
+public final class Notes {
   private static final int EXAMINED_ROWS = 1000;
   private static final Pattern CODE = Pattern.compile("0\\d+");
   private static final Pattern FINE_TIME = Pattern.compile(".*\\d:\\d\\d:\\d\\d[.,]\\d{4,}.*");
+
+  /** A cell that is not NULL. The first row is 1. */
+  private record Value(long row, String text) {}
 
   private final String name;
   private final List<String> remarks = new ArrayList<>();
   private final List<String> warnings = new ArrayList<>();
 
-  Notes(String name, Reading reading, Evidence evidence, Column column, FileOptions options) {
+  Notes(String name, Reading reading, Evidence evidence, FileOptions options) {
     this.name = name;
     Convention convention = reading.convention();
     if (convention != Convention.POINT
@@ -42,16 +47,13 @@ final class Notes {
     if (evidence.nullWord != null) {
       remarks.add(FileErrors.show(evidence.nullWord) + " is NULL");
     }
-    if (reading.kind() == Reading.Kind.TEXT && reading.isGuess()) {
-      explainText(column);
-    }
   }
 
-  String note() {
+  public String note() {
     return String.join("; ", remarks);
   }
 
-  List<String> warnings() {
+  public List<String> warnings() {
     return warnings;
   }
 
@@ -63,9 +65,7 @@ final class Notes {
   }
 
   /** Says why a column that looks like numbers or dates is text. */
-  private void explainText(Column column) {
-    List<String> sample =
-        rowsWithValues(column).limit(SAMPLE_ROWS).mapToObj(row -> text(column, row)).toList();
+  void explainText(List<String> sample, long rowCount, Supplier<Stream<Column>> values) {
     if (sample.stream().anyMatch(text -> FINE_TIME.matcher(text).matches())) {
       remark(
           "text, as SQL's times end at milliseconds",
@@ -77,28 +77,31 @@ final class Notes {
     if (2 * sample.stream().filter(shapes::isTyped).count() <= sample.size()) {
       return;
     }
-    int[] misfits =
-        rowsWithValues(column)
-            .filter(row -> !shapes.isTypedOrMissing(text(column, row)))
-            .limit(EXAMINED_ROWS)
-            .toArray();
-    if (misfits.length == 0) {
+    List<Value> misfits;
+    try (Stream<Value> all = numbered(values.get())) {
+      misfits =
+          all.filter(value -> !shapes.isTypedOrMissing(value.text)).limit(EXAMINED_ROWS).toList();
+    }
+    if (misfits.isEmpty()) {
       remarks.add("text, as its values are quoted or of several kinds");
       return;
     }
-    String misfit = text(column, misfits[0]);
-    boolean rare = misfits.length < Math.min(EXAMINED_ROWS, 2 + column.size() / 100);
+    Value misfit = misfits.get(0);
+    boolean rare = misfits.size() < Math.min(EXAMINED_ROWS, 2 + rowCount / 100);
     remark(
-        "text, as row " + (misfits[0] + 1) + " holds " + FileErrors.show(misfit),
-        rare && !CODE.matcher(misfit).matches(),
+        "text, as row " + misfit.row + " holds " + FileErrors.show(misfit.text),
+        rare && !CODE.matcher(misfit.text).matches(),
         "if that stands for a missing value, name it in the option null");
   }
 
-  private static IntStream rowsWithValues(Column column) {
-    return IntStream.range(0, column.size()).filter(row -> !column.isNull(row));
-  }
-
-  private static String text(Column column, int row) {
-    return String.valueOf(column.get(row));
+  private static Stream<Value> numbered(Stream<Column> columns) {
+    AtomicLong next = new AtomicLong(1);
+    return columns.flatMap(
+        column -> {
+          long first = next.getAndAdd(column.size());
+          return IntStream.range(0, column.size())
+              .filter(row -> !column.isNull(row))
+              .mapToObj(row -> new Value(first + row, String.valueOf(column.get(row))));
+        });
   }
 }

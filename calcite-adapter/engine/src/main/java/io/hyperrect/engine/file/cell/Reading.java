@@ -71,8 +71,13 @@ record Reading(Kind kind, Convention convention, @Nullable ColumnType demanded) 
     return demanded == null;
   }
 
-  /** A parser for one piece. */
-  CellParser parser(int rowCount, StringPool pool) {
+  /** Its name among the candidates of its column. */
+  String code() {
+    return kind + " " + convention;
+  }
+
+  /** A parser for one chunk. Without a pool it tells only which strings are NULL. */
+  CellParser parser(int rowCount, @Nullable StringPool pool) {
     return switch (kind) {
       case BOOLEAN -> new BooleanParser(this, rowCount);
       case FIXED_POINT, EXACT -> new ExactParser(this, rowCount);

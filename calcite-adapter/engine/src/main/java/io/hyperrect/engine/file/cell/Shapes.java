@@ -2,7 +2,6 @@ package io.hyperrect.engine.file.cell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hyperrect.engine.file.table.StringPool;
 import java.util.List;
 
 /** Tells numbers, dates, times and booleans from other text, one cell at a time, on one thread. */
@@ -18,7 +17,7 @@ public final class Shapes {
   private static final Spellings BOOLEANS = Spellings.anyCase("true", "false");
 
   private final List<CellParser> parsers =
-      READINGS.stream().map(reading -> reading.parser(1, new StringPool())).toList();
+      READINGS.stream().map(reading -> reading.parser(1, null)).toList();
 
   /** Whether some reading takes the text for a value. */
   public boolean isTyped(String text) {

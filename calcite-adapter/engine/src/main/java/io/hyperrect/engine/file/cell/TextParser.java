@@ -12,11 +12,11 @@ final class TextParser extends CellParser {
   private static final Spellings NULL_WORDS = Spellings.exactly(List.of("\\N", "NULL", "null"));
 
   private final @Nullable Object[] values;
-  private final StringPool.Cursor pool;
+  private final StringPool.@Nullable Cursor pool;
 
-  TextParser(int rowCount, StringPool pool) {
+  TextParser(int rowCount, @Nullable StringPool pool) {
     this.values = new Object[rowCount];
-    this.pool = pool.cursor();
+    this.pool = pool == null ? null : pool.cursor();
   }
 
   @Override
@@ -41,8 +41,23 @@ final class TextParser extends CellParser {
 
   @Override
   boolean parse(byte[] bytes, int from, int to, int row) {
-    values[row] = pool.get(bytes, from, to);
+    values[row] = pool == null ? "" : pool.get(bytes, from, to);
     return true;
+  }
+
+  @Override
+  boolean storesValues() {
+    return pool != null;
+  }
+
+  @Override
+  long stringBytes() {
+    return pool == null ? 0 : pool.stringBytes();
+  }
+
+  @Override
+  long poolBytes() {
+    return pool == null ? 0 : pool.poolBytes();
   }
 
   @Override

@@ -27,6 +27,9 @@ public record ColumnType(SqlTypeName name, int precision, int scale) {
   /** The digits of a second that Calcite holds. */
   private static final int MILLISECOND_DIGITS = 3;
 
+  /** A reference, a BigDecimal and its BigInteger. */
+  private static final int WIDE_DECIMAL_BYTES = 112;
+
   public static final ColumnType VARCHAR = of(SqlTypeName.VARCHAR);
 
   public static ColumnType of(SqlTypeName name) {
@@ -61,6 +64,31 @@ public record ColumnType(SqlTypeName name, int precision, int scale) {
           isScaledLong()
               ? LongColumn.decimal(scale, new long[rowCount], nulls)
               : new ObjectColumn(new Object[rowCount]);
+    };
+  }
+
+  /** Whether {@link Widening} can turn every value of the other type into this one. */
+  public boolean holds(ColumnType other) {
+    if (name == SqlTypeName.DECIMAL && other.name == SqlTypeName.DECIMAL) {
+      // A precision of 1 may only stand for "no digit at all".
+      return scale >= other.scale
+          && (precision - scale >= other.precision - other.scale || other.equals(decimal(1, 0)));
+    }
+    return name == other.name
+        || switch (other.name) {
+          case INTEGER -> name == SqlTypeName.BIGINT || name == SqlTypeName.DECIMAL;
+          case BIGINT -> name == SqlTypeName.DECIMAL;
+          case REAL -> name == SqlTypeName.DOUBLE;
+          default -> false;
+        };
+  }
+
+  /** The bytes of memory that a value takes, without the characters of a string. */
+  public int memoryWidth() {
+    return switch (name) {
+      case BIGINT, TIMESTAMP, REAL, DOUBLE -> Long.BYTES;
+      case DECIMAL -> isScaledLong() ? Long.BYTES : WIDE_DECIMAL_BYTES;
+      default -> Integer.BYTES;
     };
   }
 

@@ -112,6 +112,15 @@ public final class FileOptions {
     }
   }
 
+  /** The reverse of {@link #parse}. */
+  @Override
+  public String toString() {
+    return written.entrySet().stream()
+        .sorted(Map.Entry.comparingByKey())
+        .map(option -> option.getKey().key() + "=" + option.getValue())
+        .collect(Collectors.joining("&"));
+  }
+
   private Map<String, ColumnType> types() {
     Map<String, ColumnType> types = new HashMap<>();
     for (String entry : list(FileOption.TYPES).orElse(List.of())) {

@@ -9,10 +9,12 @@ import org.jspecify.annotations.Nullable;
  * Makes the equal strings of one column one object. Any thread may use it.
  *
  * <p>Look-ups take no lock: entries are immutable, and one that a thread does not see yet is found
- * again under the lock. The pool stops growing at {@value #MAX_ENTRIES} strings.
+ * again under the lock. The pool stops growing at a fixed number of strings.
  */
 public final class StringPool {
-  private static final int MAX_ENTRIES = 1 << 17;
+  /** The memory of a string or an entry, apart from the characters. */
+  public static final int OVERHEAD_BYTES = 44;
+
   private static final int MAX_BYTES = 256;
 
   /** Bounds the work for strings whose hashes collide. */
@@ -23,6 +25,22 @@ public final class StringPool {
   private volatile @Nullable Entry[] table = new Entry[64];
   private volatile int size;
 
+  private final int capacity;
+
+  private StringPool(int capacity) {
+    this.capacity = capacity;
+  }
+
+  /** A pool for a column that stays in memory. */
+  public static StringPool forTable() {
+    return new StringPool(1 << 17);
+  }
+
+  /** A small pool, for rows that pass through. */
+  public static StringPool forPiece() {
+    return new StringPool(1 << 10);
+  }
+
   /** A view for one thread and one run of rows. */
   public Cursor cursor() {
     return new Cursor();
@@ -32,12 +50,30 @@ public final class StringPool {
   public final class Cursor {
     private int credit = 256;
 
+    private long stringBytes;
+    private long poolBytes;
+
     private Cursor() {}
+
+    /** The memory of the strings that this cursor has made. */
+    public long stringBytes() {
+      return stringBytes;
+    }
+
+    /** The memory that it has added to the pool itself. */
+    public long poolBytes() {
+      return poolBytes;
+    }
+
+    private String make(byte[] bytes, int from, int to) {
+      stringBytes += OVERHEAD_BYTES + to - from;
+      return new String(bytes, from, to - from, UTF_8);
+    }
 
     /** The string that the UTF-8 bytes spell. */
     public String get(byte[] bytes, int from, int to) {
       if (credit < 0 || to - from > MAX_BYTES) {
-        return new String(bytes, from, to - from, UTF_8);
+        return make(bytes, from, to);
       }
       int hash = hash(bytes, from, to);
       @Nullable Entry[] entries = table;
@@ -47,11 +83,12 @@ public final class StringPool {
         credit += 4;
         return entry.text;
       }
-      if (slot < 0 || size >= MAX_ENTRIES) {
+      if (slot < 0 || size >= capacity) {
         credit--;
-        return new String(bytes, from, to - from, UTF_8);
+        return make(bytes, from, to);
       }
-      return add(hash, Arrays.copyOfRange(bytes, from, to));
+      poolBytes += OVERHEAD_BYTES + to - from;
+      return add(new Entry(hash, Arrays.copyOfRange(bytes, from, to), make(bytes, from, to)));
     }
   }
 
@@ -80,17 +117,16 @@ public final class StringPool {
     return entry.hash == hash && Arrays.equals(entry.bytes, 0, entry.bytes.length, bytes, from, to);
   }
 
-  private synchronized String add(int hash, byte[] bytes) {
+  private synchronized String add(Entry entry) {
     if (2 * size >= table.length) {
       @Nullable Entry[] larger = new Entry[2 * table.length];
-      for (Entry entry : table) {
-        if (entry != null) {
-          put(larger, entry);
+      for (Entry old : table) {
+        if (old != null) {
+          put(larger, old);
         }
       }
       table = larger;
     }
-    Entry entry = new Entry(hash, bytes, new String(bytes, UTF_8));
     Entry kept = put(table, entry);
     size = size + 1;
     return kept.text;

@@ -1,11 +1,11 @@
 package io.hyperrect.engine.file.text;
 
-/** A fault at a line of a piece. The loader, which knows where the piece lies, reports it. */
+/** A fault at a line of a chunk. The loader, which knows where the chunk lies, reports it. */
 final class BadRecord extends RuntimeException {
   private final int line;
   private final String problem;
 
-  /** The piece's first line is 0. */
+  /** The chunk's first line is 0. */
   BadRecord(int line, String problem) {
     super(problem);
     this.line = line;

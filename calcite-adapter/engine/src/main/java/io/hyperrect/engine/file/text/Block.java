@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** The cells of one piece, column by column. A thread fills the same block for each piece. */
+/** The cells of one chunk, column by column. A thread fills the same block for each chunk. */
 final class Block {
   private final List<Cells> columns = new ArrayList<>();
   private final List<String> names = new ArrayList<>();
@@ -37,7 +37,7 @@ final class Block {
     return cells;
   }
 
-  /** Ends a row, which began at that line of the piece. */
+  /** Ends a row, which began at that line of the chunk. */
   void addRow(int line) {
     if (rowCount == lines.length) {
       lines = Arrays.copyOf(lines, 2 * rowCount);

@@ -87,7 +87,7 @@ record DelimitedSyntax(
     }
   }
 
-  /** The definition of what a piece holds, and the only judge of irregular ones. */
+  /** The definition of what a chunk holds, and the only judge of irregular ones. */
   void splitWithLibrary(byte[] bytes, int length, Block block) {
     block.reset(names);
     ByteArrayOutputStream text = new ByteArrayOutputStream(length);

@@ -82,7 +82,7 @@ record JsonSyntax(int start, CellRules rules) implements Syntax {
     }
   }
 
-  /** Copies the values of one piece into a block. */
+  /** Copies the values of one chunk into a block. */
   private static final class Records {
     private final JsonParser parser;
     private final Block block;

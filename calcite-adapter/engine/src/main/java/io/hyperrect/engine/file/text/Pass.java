@@ -1,17 +1,19 @@
 package io.hyperrect.engine.file.text;
 
 import com.google.common.base.Utf8;
+import io.hyperrect.engine.file.cell.Allowance;
 import io.hyperrect.engine.file.cell.ColumnLoader;
 import io.hyperrect.engine.file.cell.Places;
 import io.hyperrect.engine.file.table.FileErrors;
 import io.hyperrect.engine.file.table.FileOption;
 import io.hyperrect.engine.file.table.FileOptions;
-import io.hyperrect.engine.file.table.Names;
+import io.hyperrect.engine.file.table.Piece;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.engine.runtime.Threads;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -20,10 +22,18 @@ import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
 
-/** Reads the pieces of a table's files on all threads, and gives their cells to the columns. */
+/** Reads the chunks of a table's files on all threads, and gives their cells to the columns. */
 final class Pass {
-  /** What a piece held, besides its cells. */
-  record Summary(List<String> names, int rowCount, int comments, int emptyRows) {}
+  /** What a chunk held, besides its cells, and where it lies. */
+  record Summary(
+      List<String> names,
+      int rowCount,
+      int comments,
+      int emptyRows,
+      long start,
+      long end,
+      boolean startsPiece,
+      int checksum) {}
 
   /** Says that a file proved, after its start, not to be UTF-8. */
   static final class NotUtf8 extends RuntimeException {
@@ -40,30 +50,37 @@ final class Pass {
 
   private final List<TextPart> parts;
   private final FileOptions options;
-  private final int pieceBytes;
+  private final int chunkBytes;
+  private final Allowance allowance;
   private final Cancellation cancellation;
   private final Map<String, ColumnLoader> columns = new ConcurrentHashMap<>();
 
-  /** By the part's number in the high half of the key, and the piece's in the low. */
+  /** By the part's number in the high half of the key, and the chunk's in the low. */
   private final Map<Long, Summary> summaries = Collections.synchronizedMap(new TreeMap<>());
 
   private final Map<Long, RuntimeException> failures = Collections.synchronizedMap(new TreeMap<>());
 
-  Pass(List<TextPart> parts, FileOptions options, int pieceBytes, Cancellation cancellation) {
+  Pass(
+      List<TextPart> parts,
+      FileOptions options,
+      int chunkBytes,
+      Allowance allowance,
+      Cancellation cancellation) {
+    this.allowance = allowance;
     this.parts = parts;
     this.options = options;
-    this.pieceBytes = pieceBytes;
+    this.chunkBytes = chunkBytes;
     this.cancellation = cancellation;
     // The first file spells the names, whichever is read first.
     parts.forEach(part -> part.syntax().names().forEach(name -> column(name)));
   }
 
-  static int partOf(long piece) {
-    return (int) (piece >>> Integer.SIZE);
+  private static int partOf(long chunk) {
+    return (int) (chunk >>> Integer.SIZE);
   }
 
   /**
-   * Reads every piece the first time, and after that those which some column needs again. Of
+   * Reads every chunk the first time, and after that those which some column needs again. Of
    * several faults it reports the first in the file.
    */
   void run(Threads threads) {
@@ -98,15 +115,30 @@ final class Pass {
         .toList();
   }
 
-  /** Delimited files match their columns in any letter case. In JSON, id and ID are two keys. */
-  private ColumnLoader column(String name) {
-    String key = parts.get(0).syntax() instanceof JsonSyntax ? name : Names.key(name);
-    return columns.computeIfAbsent(key, unused -> new ColumnLoader(name, options));
+  /** The runs of chunks that can be read by themselves, but for those without rows. */
+  List<Piece> pieces() {
+    List<Piece> pieces = new ArrayList<>();
+    long rows = 0;
+    for (Map.Entry<Long, Summary> entry : summaries.entrySet()) {
+      Summary chunk = entry.getValue();
+      Piece begun = chunk.startsPiece ? null : pieces.remove(pieces.size() - 1);
+      long start = begun == null ? chunk.start : begun.start();
+      long firstRow = begun == null ? rows : begun.firstRow();
+      rows += chunk.rowCount;
+      int part = partOf(entry.getKey());
+      pieces.add(new Piece(part, start, chunk.end, firstRow, rows - firstRow, chunk.checksum));
+    }
+    return pieces.stream().filter(piece -> piece.rowCount() > 0).toList();
   }
 
-  private boolean isNeeded(long piece) {
-    return !summaries.containsKey(piece)
-        || columns.values().stream().anyMatch(column -> column.needsAgain(piece));
+  private ColumnLoader column(String name) {
+    return columns.computeIfAbsent(
+        parts.get(0).key(name), unused -> new ColumnLoader(name, options, allowance));
+  }
+
+  private boolean isNeeded(long chunk) {
+    return !summaries.containsKey(chunk)
+        || columns.values().stream().anyMatch(column -> column.needsAgain(chunk));
   }
 
   private void read(int part, Threads threads) {
@@ -114,12 +146,12 @@ final class Pass {
     try {
       long size = Files.size(file.path()) * (file.gzipped() ? 8 : 1);
       // A small file needs no large buffer, and no second thread.
-      int bytes = (int) Math.min(pieceBytes, 2 * size + 64);
-      try (Pieces pieces =
-          new Pieces(parts.get(part), bytes, options.count(FileOption.FOOTER).orElse(0))) {
+      int bytes = (int) Math.min(chunkBytes, 2 * size + 64);
+      try (Chunks chunks =
+          Chunks.ofFile(parts.get(part), bytes, options.count(FileOption.FOOTER).orElse(0))) {
         threads.forEach(
-            (int) Math.min(threads.size(), 1 + size / bytes), thread -> drain(part, pieces));
-        if (failures.isEmpty() && summaries.containsKey(key(part, pieces.count()))) {
+            (int) Math.min(threads.size(), 1 + size / bytes), thread -> drain(part, chunks));
+        if (failures.isEmpty() && summaries.containsKey(key(part, chunks.count()))) {
           throw FileErrors.changed(file.path());
         }
       }
@@ -128,40 +160,48 @@ final class Pass {
     }
   }
 
-  private void drain(int part, Pieces pieces) {
-    Pieces.Piece piece = new Pieces.Piece();
+  private void drain(int part, Chunks chunks) {
+    Chunks.Chunk chunk = new Chunks.Chunk();
     Block block = new Block();
     try {
-      while (pieces.next(piece)) {
+      while (chunks.next(chunk)) {
         cancellation.check();
-        if (isNeeded(key(part, piece.index))) {
-          load(part, piece, block);
+        if (isNeeded(key(part, chunk.index))) {
+          load(part, chunk, block);
         }
       }
     } catch (IOException e) {
-      failures.put(key(part, piece.index), parts.get(part).file().failure(e));
+      failures.put(key(part, chunk.index), parts.get(part).file().failure(e));
     } catch (HyperrectException | NotUtf8 e) {
-      failures.put(key(part, piece.index), e);
+      failures.put(key(part, chunk.index), e);
     } finally {
-      pieces.stop();
+      chunks.stop();
     }
   }
 
-  private void load(int part, Pieces.Piece piece, Block block) {
+  private void load(int part, Chunks.Chunk chunk, Block block) {
     TextFile file = parts.get(part).file();
     Syntax syntax = parts.get(part).syntax();
-    long offset = piece.offset;
-    if (!Utf8.isWellFormed(piece.bytes, 0, piece.length)) {
+    long offset = chunk.offset;
+    if (!Utf8.isWellFormed(chunk.bytes, 0, chunk.length)) {
       throw new NotUtf8(part);
     }
     try {
-      syntax.split(piece.bytes, piece.length, block);
+      syntax.split(chunk.bytes, chunk.length, block);
     } catch (BadRecord e) {
       throw FileErrors.malformed(file.path(), file.lineAt(offset) + e.line(), e.problem());
     }
-    long key = key(part, piece.index);
+    long key = key(part, chunk.index);
     Summary summary =
-        new Summary(List.copyOf(block.names()), block.rowCount(), block.comments, block.emptyRows);
+        new Summary(
+            block.names().equals(syntax.names()) ? syntax.names() : List.copyOf(block.names()),
+            block.rowCount(),
+            block.comments,
+            block.emptyRows,
+            offset,
+            offset + chunk.length,
+            chunk.startsPiece,
+            chunk.checksum);
     if (!summary.equals(summaries.computeIfAbsent(key, unused -> summary))) {
       throw FileErrors.changed(file.path());
     }
@@ -175,7 +215,7 @@ final class Pass {
     }
   }
 
-  private static long key(int part, int piece) {
-    return ((long) part << Integer.SIZE) + piece;
+  private static long key(int part, int chunk) {
+    return ((long) part << Integer.SIZE) + chunk;
   }
 }

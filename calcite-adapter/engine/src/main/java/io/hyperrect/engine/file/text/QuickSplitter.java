@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Splits a regular piece of delimited text where it lies, without decoding or copying it. It gives
+ * Splits a regular chunk of delimited text where it lies, without decoding or copying it. It gives
  * up on anything irregular (comments, empty or ragged rows, padded or stray quotes), so that what
  * such things mean is decided in one place, {@link DelimitedSyntax#splitWithLibrary}.
  */
@@ -45,7 +45,7 @@ final class QuickSplitter {
 
   /** Fills the block, or returns false and leaves the text as it was. */
   boolean split() {
-    // This line end stops every scan, which saves each a test for the end of the piece.
+    // This line end stops every scan, which saves each a test for the end of the chunk.
     bytes[length] = '\n';
     int at = 0;
     while (at < length) {

@@ -59,6 +59,11 @@ record TextFile(Path path, boolean gzipped, Charset charset, int markLength) {
     return zeros[1] == most ? StandardCharsets.UTF_16LE : StandardCharsets.UTF_16BE;
   }
 
+  /** Whether reading can start anywhere, without decoding all that comes before. */
+  boolean isSeekable() {
+    return !gzipped && charset.equals(UTF_8);
+  }
+
   InputStream open() throws IOException {
     InputStream file = Files.newInputStream(path);
     try {

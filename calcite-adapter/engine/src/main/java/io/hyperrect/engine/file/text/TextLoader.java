@@ -2,15 +2,19 @@ package io.hyperrect.engine.file.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.file.cell.Allowance;
 import io.hyperrect.engine.file.cell.ColumnLoader;
 import io.hyperrect.engine.file.cell.Doubts;
-import io.hyperrect.engine.file.cell.LoadedColumn;
+import io.hyperrect.engine.file.cell.Notes;
+import io.hyperrect.engine.file.table.Field;
 import io.hyperrect.engine.file.table.FileErrors;
 import io.hyperrect.engine.file.table.FileOption;
 import io.hyperrect.engine.file.table.FileOptions;
 import io.hyperrect.engine.file.table.Names;
-import io.hyperrect.engine.file.table.TableReader;
+import io.hyperrect.engine.file.table.Piece;
+import io.hyperrect.engine.file.table.Survey;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
 import java.io.IOException;
@@ -23,19 +27,17 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Loads text files as one table: detects each file's layout, then reads all pieces until every
+ * Opens text files as one table: detects each file's layout, then reads all chunks until every
  * column has a type that fits all its cells.
  */
 public final class TextLoader {
-  /** Small enough that a piece and its cells stay in the processor's cache. */
-  private static final int PIECE_BYTES = 1 << 19;
-
   private static final Pattern TOTAL =
       Pattern.compile("(?i)\\s*((grand |sub-?)?totals?|sum|summe|gesamt|totale|totaal)\\W*");
 
@@ -43,12 +45,12 @@ public final class TextLoader {
   private final FileOptions options;
   private final Threads threads;
   private final Cancellation cancellation;
-  private final int pieceBytes;
+  private final int chunkBytes;
   private final List<TextPart> parts = new ArrayList<>();
 
   public TextLoader(
       List<Path> files, FileOptions options, Threads threads, Cancellation cancellation) {
-    this(files, options, threads, cancellation, PIECE_BYTES);
+    this(files, options, threads, cancellation, Chunks.USUAL_BYTES);
   }
 
   TextLoader(
@@ -56,20 +58,22 @@ public final class TextLoader {
       FileOptions options,
       Threads threads,
       Cancellation cancellation,
-      int pieceBytes) {
+      int chunkBytes) {
     this.files = files;
     this.options = options;
     this.threads = threads;
     this.cancellation = cancellation;
-    this.pieceBytes = pieceBytes;
+    this.chunkBytes = chunkBytes;
   }
 
-  public TableReader load() {
+  /** Keeps the values too, if they take no more memory than the limit. */
+  public Survey load(long memoryLimit) {
     parts.addAll(threads.map(files.size(), part -> detect(files.get(part), false)));
     while (true) {
       checkAlike();
       try {
-        return load(new Pass(parts, options, pieceBytes, cancellation));
+        Allowance allowance = new Allowance(memoryLimit);
+        return load(new Pass(parts, options, chunkBytes, allowance, cancellation), allowance);
       } catch (Pass.NotUtf8 e) {
         parts.set(e.part(), detect(files.get(e.part()), true));
       }
@@ -115,7 +119,7 @@ public final class TextLoader {
     return part.syntax().names().stream().limit(count).map(Names::key).collect(Collectors.toSet());
   }
 
-  private TableReader load(Pass pass) {
+  private Survey load(Pass pass, Allowance allowance) {
     Syntax syntax = leadingPart().syntax();
     String separator = syntax.options().getOrDefault(FileOption.SEPARATOR.key(), "");
     pass.run(threads);
@@ -128,52 +132,91 @@ public final class TextLoader {
       if (columns.stream().filter(column -> !column.review(files.get(0))).count() == 0) {
         Doubts doubts = new Doubts(columns, options);
         if (doubts.settle(separator)) {
-          return finish(pass, columns, doubts);
+          return finish(pass, doubts, !allowance.isSpent());
         }
       }
       pass.run(threads);
     }
   }
 
-  private TableReader finish(Pass pass, List<ColumnLoader> loaders, Doubts doubts) {
+  private Survey finish(Pass pass, Doubts doubts, boolean kept) {
+    List<ColumnLoader> loaders = pass.columns();
+    List<Piece> pieces = pass.pieces();
+    long rows = pieces.stream().mapToLong(Piece::rowCount).sum();
     Map<Long, Integer> rowCounts = new LinkedHashMap<>();
-    pass.summaries().forEach((piece, summary) -> rowCounts.put(piece, summary.rowCount()));
-    List<TableReader.Segment> segments =
-        rowCounts.entrySet().stream()
-            .map(
-                piece ->
-                    new TableReader.Segment(
-                        files.get(Pass.partOf(piece.getKey())), piece.getValue()))
-            .toList();
-    TableReader.rowCount(segments);
-    List<LoadedColumn> columns =
-        new ArrayList<>(
-            threads.map(loaders.size(), i -> loaders.get(i).finish(rowCounts, options)));
-    TextPart first = leadingPart();
+    pass.summaries().forEach((chunk, summary) -> rowCounts.put(chunk, summary.rowCount()));
+    List<Column> loaded =
+        kept && rows <= Survey.MAX_ROWS
+            ? threads.map(loaders.size(), i -> loaders.get(i).values(rowCounts))
+            : List.of();
+    List<Field> found = loaders.stream().map(loader -> loader.field(rows)).toList();
+    TextReader reader = new TextReader(List.copyOf(parts)::get, found, options, chunkBytes);
+    IntFunction<Stream<Column>> values =
+        i ->
+            loaded.isEmpty()
+                ? BatchStream.concat(pieces, piece -> reader.scan(piece, List.of(i), cancellation))
+                    .stream()
+                    .map(batch -> batch.column(0))
+                : Stream.of(loaded.get(i));
+    List<ColumnLoader> columns = loaders.subList(0, usedWidth(loaders, values));
+    List<Notes> notes =
+        threads.map(columns.size(), i -> columns.get(i).notes(rows, () -> values.apply(i)));
+    List<String> names = Names.clean(columns.stream().map(ColumnLoader::name).toList());
+    return new Survey(
+        reader,
+        IntStream.range(0, columns.size())
+            .mapToObj(i -> found.get(i).named(names.get(i)).noted(notes.get(i).note()))
+            .toList(),
+        pieces,
+        columns.stream().map(column -> column.memoryBytes(rows)).toList(),
+        loaded.stream().limit(columns.size()).toList(),
+        parts.stream().map(part -> part.file().charset().name()).toList(),
+        detected(doubts),
+        warnings(pass, doubts, notes, rows > 1 ? columns : List.of()));
+  }
+
+  /** The number of columns, without the empty ones that trailing separators make. */
+  private int usedWidth(List<ColumnLoader> columns, IntFunction<Stream<Column>> values) {
+    int width = columns.size();
     int named =
-        first.syntax() instanceof DelimitedSyntax delimited ? delimited.named() : columns.size();
-    while (columns.size() > Math.max(1, named)
-        && isEmpty(columns.get(columns.size() - 1).values())) {
-      columns.remove(columns.size() - 1);
+        leadingPart().syntax() instanceof DelimitedSyntax delimited ? delimited.named() : width;
+    for (; width > Math.max(1, named); width--) {
+      if (!columns.get(width - 1).sample().isEmpty()) {
+        try (Stream<Column> last = values.apply(width - 1)) {
+          if (!last.allMatch(TextLoader::isEmpty)) {
+            break;
+          }
+        }
+      }
     }
+    return width;
+  }
+
+  private Map<String, String> detected(Doubts doubts) {
+    TextPart first = leadingPart();
     Map<String, String> detected = new LinkedHashMap<>();
     detected.put(FileOption.FORMAT.key(), first.syntax() instanceof JsonSyntax ? "jsonl" : "csv");
     detected.put(FileOption.ENCODING.key(), Names.key(first.file().charset().name()));
     detected.putAll(first.syntax().options());
     detected.putAll(doubts.options());
+    return detected;
+  }
+
+  private List<String> warnings(
+      Pass pass, Doubts doubts, List<Notes> notes, List<ColumnLoader> columns) {
     List<String> warnings = new ArrayList<>();
     parts.stream().flatMap(this::warnings).forEach(warnings::add);
     Stream.of(
             skippedLines(pass.summaries().values()),
             doubts.warnings().stream(),
-            columns.stream().flatMap(column -> column.warnings().stream()),
-            totalsRow(columns))
+            notes.stream().flatMap(note -> note.warnings().stream()),
+            totalsRow(pass, columns))
         .flatMap(Function.identity())
         .forEach(
             warning ->
                 warnings.add(
                     files.get(0) + (files.size() > 1 ? " and its siblings: " : ": ") + warning));
-    return new LoadedTable(columns, segments, detected, warnings);
+    return warnings;
   }
 
   private Stream<String> warnings(TextPart part) {
@@ -203,14 +246,18 @@ public final class TextLoader {
         .filter(warning -> !warning.isEmpty());
   }
 
-  private static Stream<String> totalsRow(List<LoadedColumn> columns) {
+  private static Stream<String> totalsRow(Pass pass, List<ColumnLoader> columns) {
+    long lastChunk =
+        pass.summaries().entrySet().stream()
+            .filter(chunk -> chunk.getValue().rowCount() > 0)
+            .mapToLong(Map.Entry::getKey)
+            .max()
+            .orElse(0);
     return columns.stream()
-        .map(LoadedColumn::values)
-        .filter(column -> column.size() > 1)
-        .map(column -> column.get(column.size() - 1))
+        .map(column -> column.lastValue(lastChunk))
         .filter(Objects::nonNull)
         .limit(1)
-        .filter(cell -> cell instanceof String text && TOTAL.matcher(text).matches())
+        .filter(TOTAL.asMatchPredicate())
         .map(
             cell -> "the last row looks like a total and is read as data; ?footer=1 leaves it out");
   }

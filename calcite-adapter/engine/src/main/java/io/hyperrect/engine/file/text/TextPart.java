@@ -12,7 +12,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** One file of a table, with all that is needed to read any piece of it. */
+/** One file of a table, with all that is needed to read any chunk of it. */
 record TextPart(TextFile file, Syntax syntax) {
   static final int MAX_COLUMNS = 10_000;
   static final int MAX_HEAD_BYTES = 1 << 26;
@@ -41,6 +41,11 @@ record TextPart(TextFile file, Syntax syntax) {
         return new TextPart(file, syntax.get());
       }
     }
+  }
+
+  /** Delimited files match their columns in any letter case. In JSON, id and ID are two keys. */
+  String key(String name) {
+    return syntax instanceof JsonSyntax ? name : Names.key(name);
   }
 
   private static boolean isJson(Path path, byte[] head, FileOptions options) {

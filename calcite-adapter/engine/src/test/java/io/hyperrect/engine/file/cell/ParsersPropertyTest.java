@@ -6,11 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.file.table.ColumnType;
 import io.hyperrect.engine.file.table.FileOptions;
-import io.hyperrect.engine.file.table.StringPool;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -20,7 +20,7 @@ import org.apache.calcite.sql.type.SqlTypeName;
 class ParsersPropertyTest {
   private static Column parse(String text, SqlTypeName type) {
     Reading reading = Reading.candidates(FileOptions.NONE, ColumnType.of(type)).get(0);
-    CellParser parser = reading.parser(1, new StringPool());
+    CellParser parser = reading.parser(1, null);
     assertThat(parser.parse(text.getBytes(UTF_8), 0, text.length(), 0)).as(text).isTrue();
     return parser.column();
   }
@@ -47,7 +47,7 @@ class ParsersPropertyTest {
     Random random = new Random(seed);
     for (int i = 0; i < 20; i++) {
       String text = digits(random);
-      Object value = ColumnLoader.load("v", List.of(text, "0.5")).values().get(0);
+      Object value = ColumnLoader.of("v", List.of(text, "0.5")).values(Map.of(0L, 2)).get(0);
       BigDecimal written = new BigDecimal(text);
       BigDecimal read =
           value instanceof Double number

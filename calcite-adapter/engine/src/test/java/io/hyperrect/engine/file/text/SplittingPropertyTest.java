@@ -3,12 +3,15 @@ package io.hyperrect.engine.file.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.file.Tables;
 import io.hyperrect.engine.file.cell.CellRules;
 import io.hyperrect.engine.file.table.FileOptions;
 import io.hyperrect.engine.file.table.Names;
-import io.hyperrect.engine.file.table.TableReader;
+import io.hyperrect.engine.file.table.Piece;
+import io.hyperrect.engine.file.table.Survey;
 import io.hyperrect.engine.runtime.Cancellation;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -19,11 +22,12 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-/** The quick splitter and the cutting into pieces change nothing that FastCSV would find. */
+/** The quick splitter and the cutting into chunks change nothing that FastCSV would find. */
 class SplittingPropertyTest {
   private static final List<String> FRAGMENTS =
       List.of(
@@ -118,7 +122,7 @@ class SplittingPropertyTest {
   }
 
   @Property(tries = 150, seed = "3")
-  void theSizeOfThePiecesDoesNotMatter(@ForAll long seed) throws IOException {
+  void neitherTheSizeOfTheChunksNorStreamingMatters(@ForAll long seed) throws IOException {
     Random random = new Random(seed);
     List<String> cells =
         List.of("1", "", "2.50", "3000000000", "NA", "1e3", "\"a,\n\"\"b\"", "0.123456", "007");
@@ -129,23 +133,33 @@ class SplittingPropertyTest {
           .append(cells.get(random.nextInt(20) == 0 ? random.nextInt(cells.size()) : 0))
           .append("\r\n");
     }
-    Path file = Files.writeString(Files.createTempFile("pieces", ".csv"), text);
+    Path file = Files.writeString(Files.createTempFile("chunks", ".csv"), text);
     try {
-      assertThat(load(file, 8 + random.nextInt(100))).isEqualTo(load(file, 1 << 16));
+      List<Object> expected = load(file, 1 << 16, Long.MAX_VALUE);
+      int chunkBytes = 8 + random.nextInt(100);
+      assertThat(load(file, chunkBytes, Long.MAX_VALUE)).isEqualTo(expected);
+      assertThat(load(file, chunkBytes, random.nextInt(500))).isEqualTo(expected);
     } finally {
       Files.delete(file);
     }
   }
 
-  private static List<Object> load(Path file, int pieceBytes) {
-    TableReader table =
+  private static List<Object> load(Path file, int chunkBytes, long memoryLimit) {
+    Survey table =
         new TextLoader(
-                List.of(file), FileOptions.NONE, Tables.THREADS, Cancellation.NEVER, pieceBytes)
-            .load();
-    List<Object> all = new ArrayList<>(table.fields());
-    for (int index = 0; index < table.fields().size(); index++) {
-      Column column = table.read(index, List.of(), Cancellation.NEVER);
+                List.of(file), FileOptions.NONE, Tables.THREADS, Cancellation.NEVER, chunkBytes)
+            .load(memoryLimit);
+    assertThat(table.loaded().isEmpty()).isEqualTo(memoryLimit < Long.MAX_VALUE);
+    Function<Piece, BatchStream> scan =
+        piece -> table.reader().scan(piece, List.of(0, 1, 2), Cancellation.NEVER);
+    List<Column> columns = table.loaded();
+    if (columns.isEmpty()) {
+      columns = Batch.concat(BatchStream.concat(table.pieces(), scan).drain()).columns();
+    }
+    List<Object> all = new ArrayList<>(List.of(table.fields(), table.warnings()));
+    for (Column column : columns) {
       assertThat(column.size()).isEqualTo(60);
+      all.add(column.encoding());
       IntStream.range(0, column.size()).forEach(row -> all.add(column.get(row)));
     }
     return all;

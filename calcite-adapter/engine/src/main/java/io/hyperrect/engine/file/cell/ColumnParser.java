@@ -1,0 +1,34 @@
+package io.hyperrect.engine.file.cell;
+
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.file.table.Field;
+import io.hyperrect.engine.file.table.FileOptions;
+import io.hyperrect.engine.file.table.StringPool;
+import io.hyperrect.engine.file.table.Widening;
+import java.util.Optional;
+
+/** Reads chunk after chunk of a column whose type a {@link ColumnLoader} has already found. */
+public final class ColumnParser {
+  private final Field field;
+  private final Reading reading;
+  private final StringPool pool = StringPool.forPiece();
+
+  public ColumnParser(Field field, FileOptions options) {
+    this.field = field;
+    this.reading =
+        Reading.candidates(options, options.type(field.key()).orElse(null)).stream()
+            .filter(candidate -> candidate.code().equals(field.reading()))
+            .findFirst()
+            .orElseThrow(() -> new IllegalArgumentException("No such reading: " + field));
+  }
+
+  /** The values, or nothing if they do not fit the type, and so are not those that gave it. */
+  public Optional<Column> parse(Cells cells, CellRules rules) {
+    CellParser parser = reading.parser(cells.size(), pool);
+    if (parser.parseAll(cells, rules) >= 0 || !field.type().holds(reading.type(parser.evidence))) {
+      return Optional.empty();
+    }
+    return Optional.of(Widening.to(field.type(), parser.column()))
+        .filter(column -> field.nullable() || column.nulls() == null);
+  }
+}
