@@ -1,0 +1,114 @@
+package io.hyperrect.differential;
+
+import com.google.common.base.Throwables;
+import io.hyperrect.jdbc.Sql;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.SQLException;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.StringJoiner;
+import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.schema.SchemaPlus;
+
+/** One random database, open in hyperrect and in DuckDB. */
+final class Engines implements AutoCloseable {
+  private static final int MAX_ROWS = 50_000;
+  private static final int SHOWN_ROWS = 12;
+
+  private final Connection reference;
+  private final Connection ours;
+
+  /** How the engines compare on one query. */
+  enum Verdict {
+    AGREE_ON_ROWS,
+    AGREE_ON_NONE,
+    /** DuckDB refuses the query, or its result is too long to compare. */
+    SKIPPED,
+    DIFFER
+  }
+
+  /** A verdict, with the reason if the engines differ. */
+  record Outcome(Verdict verdict, String reason) {}
+
+  /** {@code url} holds settings that stay for the whole connection. */
+  Engines(RandomDatabase database, Connection duckDb, Path folder, String url)
+      throws IOException, SQLException {
+    reference = duckDb;
+    Sql.execute(duckDb, database.script());
+    StringJoiner files = new StringJoiner(",");
+    for (RandomTable table : database.tables()) {
+      if (table.form() == RandomTable.Form.FILE) {
+        files.add(table.write(folder).replace(",", "\\,"));
+      }
+    }
+    Properties properties = new Properties();
+    properties.put("joins", "always");
+    if (files.length() > 0) {
+      properties.put("data", files.toString());
+    }
+    ours = DriverManager.getConnection("jdbc:hyperrect:" + url, properties);
+    SchemaPlus root = ours.unwrap(CalciteConnection.class).getRootSchema();
+    database.tables().stream()
+        .filter(table -> table.form() != RandomTable.Form.FILE)
+        .forEach(table -> root.add(table.name(), table.toTable()));
+  }
+
+  boolean hasRows(String sql) {
+    try {
+      return !Results.of(reference, sql, 1).isEmpty();
+    } catch (SQLException e) {
+      return false;
+    }
+  }
+
+  Outcome compare(RandomQuery.Text query, Map<String, String> settings) throws SQLException {
+    List<String> expected;
+    try {
+      expected = Results.of(reference, query.sql(), MAX_ROWS);
+    } catch (SQLException e) {
+      return new Outcome(Verdict.SKIPPED, e.getMessage());
+    }
+    if (expected.size() == MAX_ROWS) {
+      return new Outcome(Verdict.SKIPPED, "too many rows");
+    }
+    for (Map.Entry<String, String> setting : settings.entrySet()) {
+      Sql.execute(ours, "SET " + setting.getKey() + " = '" + setting.getValue() + "'");
+    }
+    List<String> actual;
+    String plan;
+    try {
+      actual = Results.of(ours, query.sql(), MAX_ROWS);
+      plan = String.join("\n", Sql.rows(ours, "EXPLAIN PLAN FOR " + query.sql()));
+    } catch (SQLException e) {
+      return new Outcome(Verdict.DIFFER, Throwables.getStackTraceAsString(e));
+    }
+    if (!query.ordered()) {
+      Collections.sort(expected);
+      Collections.sort(actual);
+    }
+    if (!actual.equals(expected)) {
+      return new Outcome(
+          Verdict.DIFFER,
+          "expected %s%nbut was  %s%n%s".formatted(shown(expected), shown(actual), plan));
+    }
+    // Calcite may prove a join empty before the rule sees it.
+    if (!plan.contains("HeteroHyperRectangleJoin") && !plan.contains("Values(")) {
+      return new Outcome(Verdict.DIFFER, "the plan lacks the node\n" + plan);
+    }
+    return new Outcome(expected.isEmpty() ? Verdict.AGREE_ON_NONE : Verdict.AGREE_ON_ROWS, "");
+  }
+
+  @Override
+  public void close() throws SQLException {
+    ours.close();
+  }
+
+  private static String shown(List<String> rows) {
+    return rows.size() + " rows " + rows.subList(0, Math.min(SHOWN_ROWS, rows.size()));
+  }
+}
