@@ -11,15 +11,29 @@ import java.sql.SQLTimeoutException;
 import java.time.DateTimeException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.runtime.CalciteException;
 import org.apache.calcite.runtime.SqlFunctions;
 import org.apache.calcite.sql.parser.SqlParseException;
+import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.validate.SqlValidatorException;
+import org.jspecify.annotations.Nullable;
 
 /** Gives any failure of a statement its code, its SQLState and a short message. */
 public final class SqlErrors {
+  static final String NOT_A_NUMBER = "Not a number of the type needed";
+  static final String OUT_OF_RANGE = " is out of range";
+
+  private static final Pattern UNPARSED = Pattern.compile("For input string: \"(.*)\"");
+  private static final Pattern UNFIT =
+      Pattern.compile("Value (\\S+) (?:out of range|cannot be represented as a DECIMAL.*)");
+
+  /** A code and a message. */
+  private record Problem(ErrorCode code, String message) {}
+
   private SqlErrors() {}
 
   /** The exception that JDBC throws for the failure. */
@@ -53,42 +67,94 @@ public final class SqlErrors {
             ErrorCode.SOURCE_FAILED, "A source failed: " + source.getMessage(), failure);
       }
     }
-    Throwable root = chain.get(chain.size() - 1);
-    String message = firstLine(root);
-    if (root instanceof ArithmeticException || message.matches("(?i).*(overflow|out of range).*")) {
-      return arithmetic(root, message, failure);
-    }
-    if (root instanceof OutOfMemoryError) {
-      return new HyperrectException(
-          ErrorCode.OUT_OF_MEMORY, "Out of memory. Give Java a larger heap with -Xmx.", failure);
-    }
-    if (root instanceof StackOverflowError) {
-      return new HyperrectException(
-          ErrorCode.LIMIT_EXCEEDED, "The statement is nested too deeply", failure);
-    }
-    if (root instanceof NumberFormatException) {
-      return new HyperrectException(ErrorCode.INVALID_VALUE, "Not a number. " + message, failure);
-    }
-    if (root instanceof SqlValidatorException || root instanceof SqlParseException) {
-      return new HyperrectException(ErrorCode.INVALID_QUERY, message, failure);
-    }
-    if (root instanceof UnsupportedOperationException
-        || root instanceof RelOptPlanner.CannotPlanException) {
-      return new HyperrectException(ErrorCode.NOT_SUPPORTED, "Not supported: " + message, failure);
-    }
-    if (root instanceof CalciteException || root instanceof DateTimeException || inFunction(root)) {
-      return new HyperrectException(ErrorCode.INVALID_VALUE, message, failure);
-    }
-    return new HyperrectException(ErrorCode.INTERNAL_ERROR, "Internal error: " + message, failure);
+    Throwable root = rootOf(failure);
+    Problem problem = problem(root, firstLine(root));
+    return new HyperrectException(problem.code(), problem.message(), failure);
   }
 
-  private static HyperrectException arithmetic(Throwable root, String message, Throwable failure) {
+  static String resultDoesNotFit(SqlTypeName type) {
+    return "the result does not fit " + type;
+  }
+
+  private static Throwable rootOf(Throwable failure) {
+    Throwable root = Throwables.getRootCause(failure);
+    // Calcite's code generator reports the whole plan, and attaches the reason as suppressed.
+    return firstLine(root).startsWith("Unable to implement") && root.getSuppressed().length > 0
+        ? rootOf(root.getSuppressed()[0])
+        : root;
+  }
+
+  private static Problem problem(Throwable root, String message) {
+    if (root instanceof OutOfMemoryError) {
+      return new Problem(
+          ErrorCode.OUT_OF_MEMORY, "Out of memory. Give Java a larger heap with -Xmx.");
+    } else if (root instanceof StackOverflowError) {
+      return new Problem(ErrorCode.LIMIT_EXCEEDED, "The statement is nested too deeply");
+    } else if (root instanceof ArithmeticException) {
+      return arithmetic(root.getMessage());
+    } else if (root instanceof NumberFormatException) {
+      Matcher text = UNPARSED.matcher(message);
+      return new Problem(
+          ErrorCode.INVALID_VALUE,
+          NOT_A_NUMBER + (text.matches() ? ": '" + text.group(1) + "'" : ""));
+    } else if (root instanceof SqlValidatorException || root instanceof SqlParseException) {
+      return new Problem(ErrorCode.INVALID_QUERY, message);
+    } else if (root instanceof RelOptPlanner.CannotPlanException) {
+      return new Problem(ErrorCode.NOT_SUPPORTED, unplannable(String.valueOf(root.getMessage())));
+    } else if (message.startsWith("Unable to get aggregate implementation for aggregate ")) {
+      return new Problem(
+          ErrorCode.NOT_SUPPORTED,
+          "Not supported: " + message.replaceAll(".* aggregate |\\(.*", ""));
+    } else if (root instanceof UnsupportedOperationException) {
+      return new Problem(ErrorCode.NOT_SUPPORTED, "Not supported: " + message);
+    } else if (message.contains("more than one value in agg")) {
+      return new Problem(
+          ErrorCode.INVALID_VALUE, "A sub-query that stands for one value gave more than one row");
+    } else if (root instanceof CalciteException
+        || root instanceof DateTimeException
+        || inFunction(root)) {
+      return new Problem(ErrorCode.INVALID_VALUE, message);
+    }
+    return new Problem(ErrorCode.INTERNAL_ERROR, "Internal error: " + message);
+  }
+
+  private static Problem arithmetic(@Nullable String message) {
     // The JVM drops the message of an exception that hot code keeps throwing, and of the
     // arithmetic ones only division by zero is its own.
-    return root.getMessage() == null || message.matches("(?i).*(by zero|division undefined).*")
-        ? new HyperrectException(ErrorCode.DIVISION_BY_ZERO, "Division by zero", failure)
-        : new HyperrectException(
-            ErrorCode.NUMERIC_OVERFLOW, "Numeric overflow: " + message, failure);
+    if (message == null || message.matches("(?i).*(by zero|division undefined).*")) {
+      return new Problem(ErrorCode.DIVISION_BY_ZERO, "Division by zero");
+    }
+    if (message.endsWith("is out of range for INT")) {
+      return new Problem(
+          ErrorCode.LIMIT_EXCEEDED, "LIMIT and OFFSET are at most " + Integer.MAX_VALUE);
+    }
+    Matcher value = UNFIT.matcher(message);
+    String reason =
+        switch (message) {
+          case "integer overflow" -> resultDoesNotFit(SqlTypeName.INTEGER);
+          case "long overflow" -> resultDoesNotFit(SqlTypeName.BIGINT);
+          case "Overflow" -> "a value" + OUT_OF_RANGE;
+          default ->
+              value.matches()
+                  ? value.group(1) + OUT_OF_RANGE
+                  : message.replaceFirst(".* does not fit in a ", "the result does not fit ");
+        };
+    return new Problem(ErrorCode.NUMERIC_OVERFLOW, "Numeric overflow: " + reason);
+  }
+
+  /** The planner's report lists what it could not convert, and then its whole state. */
+  private static String unplannable(String report) {
+    Matcher missing =
+        Pattern.compile("Missing conversions? (?:is|are) Logical(\\w+)").matcher(report);
+    String operator = missing.find() ? missing.group(1) : "";
+    Matcher function = Pattern.compile("PERCENTILE_\\w+").matcher(report);
+    if (operator.equals("TableModify")) {
+      return "The table is read-only. To save a result, use --output.";
+    } else if (function.find()) {
+      return "Not supported: " + function.group();
+    }
+    return "Not supported: Calcite cannot run this statement"
+        + (operator.isEmpty() ? "" : "'s " + operator + " operator");
   }
 
   /** Whether one of Calcite's SQL functions refused a value. */

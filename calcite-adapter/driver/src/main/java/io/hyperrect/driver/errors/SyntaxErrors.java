@@ -15,11 +15,19 @@ import org.apache.calcite.sql.parser.SqlParser;
 /** Rewrites the parser's errors, which list every token that could have come next. */
 public final class SyntaxErrors {
   private static final Pattern WORD = Pattern.compile("[\\p{L}_][\\p{L}\\p{N}_$]*");
-  private static final Pattern TOKEN = Pattern.compile(WORD.pattern() + "|\\d+|'[^'\n]*'|\\S");
+  private static final Pattern TOKEN =
+      Pattern.compile(WORD.pattern() + "|\\d+|'[^'\n]*'|\"[^\"\n]*\"|\\S");
   private static final int MOST_EXPECTED = 4;
 
   /** How many tokens the parser may have read past, or stopped short of, a misused word. */
   private static final int REACH = 2;
+
+  /** Words that far more often belong to a broken clause than name something. */
+  private static final Pattern GRAMMAR =
+      Pattern.compile(
+          "ALL|AND|AS|BY|CASE|DISTINCT|FROM|HAVING|IN|INTERVAL|IS|JOIN|NOT|ON|OR|SELECT|WHERE|WITH");
+
+  private static final Pattern DEFINITION = Pattern.compile("(?i)CREATE|ALTER|DROP|TRUNCATE");
 
   private SyntaxErrors() {}
 
@@ -47,12 +55,23 @@ public final class SyntaxErrors {
   private static String unexpected(
       SqlParseException failure, String reported, List<MatchResult> tokens, int at) {
     String message;
-    if (reported.startsWith("Lexical error")) {
+    String token = textAt(tokens, at);
+    if (at == 0 && DEFINITION.matcher(token).matches()) {
+      return "Tables are read-only, and only views can be defined: CREATE VIEW name AS query.";
+    } else if (token.matches("['\"]")) {
+      return "Syntax error: the quote is not closed.";
+    } else if (token.equals(":") && textAt(tokens, at + 1).equals(":")) {
+      return "Syntax error at \"::\". Write CAST(value AS type).";
+    } else if (reported.startsWith("Lexical error")) {
       message = "Syntax error: a quote or a comment is not closed, or a character is not SQL.";
     } else if (reported.startsWith("Encountered \"<EOF>\"") || at == tokens.size()) {
       message = "Syntax error: the statement ends too early.";
     } else if (reported.startsWith("Encountered") || reported.startsWith("Incorrect syntax")) {
-      message = "Syntax error at or after \"" + tokens.get(at).group() + "\".";
+      message =
+          "Syntax error at or after \""
+              + tokens.get(at).group()
+              + "\""
+              + (at == tokens.size() - 1 ? ", or the statement ends too early." : ".");
     } else {
       return "Syntax error: " + reported;
     }
@@ -79,47 +98,46 @@ public final class SyntaxErrors {
       if (!keywords.isKeyword(word) || keywords.isNonReservedKeyword(word)) {
         continue;
       }
-      // A second use of the same word may fail further on, so quote all that are spelt alike
-      // unless that alone already mends the statement.
-      String once =
+      if (!mayBeName(tokens, i)) {
+        continue;
+      }
+      String quoted =
           sql.substring(0, token.start())
               + quote(token.group(), config)
               + sql.substring(token.end());
-      if (parses(once, config) || parses(quoteNames(sql, tokens, i, keywords, config), config)) {
+      // The word is at fault if quoting it takes the parser well past both it and the error.
+      int passed = tokens.get(Math.min(tokens.size() - 1, Math.max(at, i + 1))).end();
+      if (parsedLength(quoted, config) >= passed + quoted.length() - sql.length()) {
         return Optional.of(token.group());
       }
     }
     return Optional.empty();
   }
 
-  /** Quotes the token, and then each later reserved word at which the parser stops. */
-  private static String quoteNames(
-      String sql,
-      List<MatchResult> tokens,
-      int first,
-      SqlAbstractParserImpl.Metadata keywords,
-      SqlParser.Config config) {
-    StringBuilder quoted = new StringBuilder(sql);
-    for (int i = tokens.size() - 1; i >= first; i--) {
-      MatchResult token = tokens.get(i);
-      String word = token.group().toUpperCase(Locale.ROOT);
-      boolean call = i + 1 < tokens.size() && tokens.get(i + 1).group().equals("(");
-      boolean name =
-          token.group().equals(tokens.get(first).group())
-              || (keywords.isReservedFunctionName(word) && !word.matches("LEFT|RIGHT"));
-      if (i == first || (name && !call)) {
-        quoted.replace(token.start(), token.end(), quote(token.group(), config));
-      }
+  private static boolean mayBeName(List<MatchResult> tokens, int index) {
+    String before = textAt(tokens, index - 1);
+    String after = textAt(tokens, index + 1);
+    if (before.matches("\\.|AS|WITH")) {
+      return true;
     }
-    return quoted.toString();
+    return GRAMMAR.matcher(textAt(tokens, index)).matches()
+        ? after.matches("[,.=<>)]|FROM|AS")
+        : !after.equals("(");
   }
 
-  private static boolean parses(String sql, SqlParser.Config config) {
+  private static String textAt(List<MatchResult> tokens, int index) {
+    return index < 0 || index >= tokens.size()
+        ? ""
+        : tokens.get(index).group().toUpperCase(Locale.ROOT);
+  }
+
+  /** How much of the text precedes its first syntax error. */
+  private static int parsedLength(String sql, SqlParser.Config config) {
     try {
       SqlParser.create(sql, config).parseStmt();
-      return true;
+      return sql.length();
     } catch (SqlParseException e) {
-      return false;
+      return e.getPos() == null ? 0 : placeOf(e).offsetIn(sql);
     }
   }
 

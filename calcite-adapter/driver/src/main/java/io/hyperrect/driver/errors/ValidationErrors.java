@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.calcite.jdbc.CalciteSchema;
@@ -17,6 +16,7 @@ import org.apache.calcite.runtime.CalciteContextException;
 import org.apache.calcite.schema.lookup.LikePattern;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.util.SqlBasicVisitor;
 import org.apache.calcite.sql.validate.SelectScope;
@@ -31,36 +31,63 @@ public final class ValidationErrors {
       Pattern.compile(
           "(Object|Column|Table) '(.*?)' not found(?: within '(.*?)')?.*", Pattern.DOTALL);
 
+  private static final Pattern NO_FUNCTION =
+      Pattern.compile("No match found for function signature (\\w+)\\(.*");
+
   private ValidationErrors() {}
 
   /**
    * The error for users.
    *
-   * @param namesInScope the aliases and columns that the statement could have meant
+   * @param statement what was being validated; it and the validator are null if that never began
    */
   public static HyperrectException describe(
       CalciteContextException failure,
       String sql,
       CalciteSchema root,
-      Supplier<Set<String>> namesInScope) {
+      @Nullable SqlNode statement,
+      @Nullable SqlValidator validator) {
     String message = String.valueOf(Throwables.getRootCause(failure).getMessage()).strip();
+    SqlPlace place = new SqlPlace(failure.getPosLine(), failure.getPosColumn());
     Matcher unknown = UNKNOWN.matcher(message);
+    Matcher function = NO_FUNCTION.matcher(message);
     if (unknown.matches() && !message.contains("did you mean")) {
-      boolean table = unknown.group(1).equals("Object");
-      Set<String> names = table ? tablesAndSchemas(root, unknown.group(3)) : namesInScope.get();
-      message =
-          message.replaceFirst("^Object", "Table")
-              + "."
-              + Spelling.suggestion(unknown.group(2), names);
+      String suggestion;
+      if (unknown.group(1).equals("Object")) {
+        suggestion =
+            Spelling.suggestion(unknown.group(2), tablesAndSchemas(root, unknown.group(3)));
+      } else {
+        suggestion = Spelling.suggestion(unknown.group(2), namesInScope(statement, validator));
+        if (suggestion.isEmpty() && sql.startsWith("\"", place.offsetIn(sql))) {
+          suggestion = " If it is text, put it in single quotes.";
+        }
+      }
+      message = message.replaceFirst("^Object", "Table") + "." + suggestion;
+    } else if (function.matches() && validator != null) {
+      List<String> names =
+          validator.getOperatorTable().getOperatorList().stream()
+              .map(SqlOperator::getName)
+              .toList();
+      if (names.stream().noneMatch(function.group(1)::equalsIgnoreCase)) {
+        message =
+            "Function '"
+                + function.group(1)
+                + "' not found."
+                + Spelling.suggestion(function.group(1), names);
+      }
     }
-    if (failure.getPosLine() > 0) {
-      message = new SqlPlace(failure.getPosLine(), failure.getPosColumn()).annotate(message, sql);
+    if (place.line() > 0) {
+      message = place.annotate(message, sql);
     }
     return new HyperrectException(ErrorCode.INVALID_QUERY, message, failure);
   }
 
   /** The aliases and the columns of those FROM clauses that validation has reached. */
-  public static Set<String> namesInScope(SqlNode statement, SqlValidator validator) {
+  private static Set<String> namesInScope(
+      @Nullable SqlNode statement, @Nullable SqlValidator validator) {
+    if (statement == null || validator == null) {
+      return Set.of();
+    }
     Set<String> names = new HashSet<>();
     statement.accept(
         new SqlBasicVisitor<@Nullable Void>() {

@@ -2,12 +2,13 @@ package io.hyperrect.driver.jdbc;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Streams;
 import io.hyperrect.engine.runtime.Failures;
 import io.hyperrect.engine.runtime.HyperrectException;
-import java.security.Signature;
 import java.sql.DatabaseMetaData;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -21,6 +22,10 @@ import org.apache.calcite.sql.type.SqlTypeName;
 
 /** Answers {@code DatabaseMetaData}'s questions about schemas, tables, columns and types. */
 final class CatalogMeta extends LocalMeta {
+  private static final Comparator<MetaTable> BY_NAME =
+      Comparator.comparing((MetaTable table) -> table.tableSchem)
+          .thenComparing(table -> table.tableName);
+
   private final JdbcConnection owner;
 
   CatalogMeta(JdbcConnection owner) {
@@ -46,7 +51,14 @@ final class CatalogMeta extends LocalMeta {
   @Override
   public MetaResultSet getTables(
       ConnectionHandle handle, String catalog, Pat schemas, Pat tables, List<String> types) {
-    return adopt(ask(meta -> meta.getTables(handle, null, schemas, tables, types)));
+    MetaResultSet answer = ask(meta -> meta.getTables(handle, null, schemas, tables, types));
+    return adopt(
+        answer,
+        List.copyOf(
+            sorted(
+                answer,
+                Comparator.comparing((MetaTable table) -> table.tableType)
+                    .thenComparing(BY_NAME))));
   }
 
   @Override
@@ -71,17 +83,18 @@ final class CatalogMeta extends LocalMeta {
       ConnectionHandle handle, String catalog, Pat schemas, Pat tables, Pat columns) {
     Predicate<String> wanted = LikePattern.matcher(columns.s)::apply;
     List<Object> rows = new ArrayList<>();
-    for (Object row :
-        ask(meta -> meta.getTables(handle, null, schemas, tables, null)).firstFrame.rows) {
-      MetaTable table = (MetaTable) row;
+    for (MetaTable table :
+        sorted(ask(meta -> meta.getTables(handle, null, schemas, tables, null)), BY_NAME)) {
       fieldsOf(table).stream()
           .filter(field -> wanted.test(field.getName()))
           .forEach(field -> rows.add(describe(table, field)));
     }
-    Signature signature =
-        ask(meta -> meta.getColumns(handle, null, schemas, tables, columns)).signature;
-    return createResultSet(
-        Map.of(), signature.columns, signature.cursorFactory, new Frame(0, true, rows));
+    return adopt(ask(meta -> meta.getColumns(handle, null, schemas, tables, columns)), rows);
+  }
+
+  /** JDBC prescribes an order, and Calcite keeps none. */
+  private static List<MetaTable> sorted(MetaResultSet tables, Comparator<MetaTable> order) {
+    return Streams.stream(tables.firstFrame.rows).map(MetaTable.class::cast).sorted(order).toList();
   }
 
   private List<RelDataTypeField> fieldsOf(MetaTable table) {
@@ -128,7 +141,14 @@ final class CatalogMeta extends LocalMeta {
   }
 
   private MetaResultSet adopt(MetaResultSet answer) {
+    return adopt(answer, answer.firstFrame.rows);
+  }
+
+  private MetaResultSet adopt(MetaResultSet answer, Iterable<Object> rows) {
     return createResultSet(
-        Map.of(), answer.signature.columns, answer.signature.cursorFactory, answer.firstFrame);
+        Map.of(),
+        answer.signature.columns,
+        answer.signature.cursorFactory,
+        new Frame(0, true, rows));
   }
 }

@@ -74,7 +74,7 @@ final class JdbcResultSet extends AvaticaResultSet {
       exhausted = !more;
       return more;
     } catch (RuntimeException | AssertionError | LinkageError | VirtualMachineError e) {
-      throw SqlErrors.toSqlException(e);
+      throw SqlErrors.toSqlException(execution.explain(e));
     } finally {
       phase.set(IDLE);
       if (!more || abandoned) {

@@ -61,9 +61,13 @@ final class StatementRunner {
     }
     try {
       Plan plan = translating(planner);
+      if (plan.signature().parameters.size() > parameters.size()) {
+        throw SqlErrors.toSqlException(
+            new HyperrectException(
+                ErrorCode.INVALID_QUERY, "A parameter (?) has no value. Use a PreparedStatement."));
+      }
       execution.describe("Running");
-      Enumerator<Object> rows =
-          translating(() -> plan.body().run(execution, parameters).enumerator());
+      Enumerator<Object> rows = start(plan, execution, parameters);
       if (plan.signature().statementType == Meta.StatementType.SELECT) {
         return new Outcome(new JdbcResultSet(statement, plan.signature(), execution, rows), -1);
       }
@@ -102,6 +106,15 @@ final class StatementRunner {
       }
     }
     return first;
+  }
+
+  private static Enumerator<Object> start(
+      Plan plan, Execution execution, List<@Nullable Object> parameters) throws SQLException {
+    try {
+      return plan.body().run(execution, parameters).enumerator();
+    } catch (RuntimeException | AssertionError | LinkageError | VirtualMachineError e) {
+      throw SqlErrors.toSqlException(execution.explain(e));
+    }
   }
 
   private static long count(Object row) {

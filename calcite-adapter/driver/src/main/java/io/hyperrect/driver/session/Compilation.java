@@ -3,7 +3,6 @@ package io.hyperrect.driver.session;
 import com.google.common.base.Suppliers;
 import com.google.common.base.Throwables;
 import io.hyperrect.driver.errors.SyntaxErrors;
-import io.hyperrect.driver.errors.ValidationErrors;
 import io.hyperrect.driver.schema.FileTable;
 import io.hyperrect.driver.schema.StoredFile;
 import io.hyperrect.engine.file.FileData;
@@ -121,7 +120,7 @@ final class Compilation implements CalcitePrepare.Context, SchemaVersion {
         } else if (cause instanceof SqlParseException syntax) {
           throw SyntaxErrors.describe(syntax, sql, compiler.dialect());
         } else if (cause instanceof CalciteContextException invalid) {
-          throw ValidationErrors.describe(invalid, sql, getRootSchema(), compiler::namesInScope);
+          throw compiler.describe(invalid, sql);
         }
       }
       throw e;

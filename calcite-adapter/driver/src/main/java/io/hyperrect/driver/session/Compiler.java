@@ -6,18 +6,22 @@ import io.hyperrect.driver.errors.ValidationErrors;
 import io.hyperrect.driver.types.ExactCoercion;
 import io.hyperrect.driver.types.ExactConvertlets;
 import io.hyperrect.driver.types.ExactSum;
+import io.hyperrect.driver.types.Functions;
+import io.hyperrect.driver.types.PlainTextJdbc;
+import io.hyperrect.engine.runtime.HyperrectException;
 import java.lang.reflect.Type;
 import java.util.List;
-import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.adapter.jdbc.JdbcToEnumerableConverter;
 import org.apache.calcite.config.CalciteConnectionConfig;
 import org.apache.calcite.linq4j.function.Function1;
 import org.apache.calcite.plan.Contexts;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.prepare.CalcitePrepareImpl;
+import org.apache.calcite.prepare.CalciteSqlValidator;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.Aggregate;
@@ -26,6 +30,7 @@ import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.runtime.CalciteContextException;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.parser.SqlParseException;
 import org.apache.calcite.sql.parser.SqlParser;
@@ -75,11 +80,10 @@ final class Compiler extends CalcitePrepareImpl {
     }
   }
 
-  /** The aliases and the columns that the statement's FROM clauses offer, as far as validated. */
-  Set<String> namesInScope() {
-    return statement == null || validator == null
-        ? Set.of()
-        : ValidationErrors.namesInScope(statement, validator);
+  /** The error for users, with the nearest of the names that validation had met. */
+  HyperrectException describe(CalciteContextException failure, String sql) {
+    return ValidationErrors.describe(
+        failure, sql, compilation.getRootSchema(), statement, validator);
   }
 
   @Override
@@ -122,7 +126,7 @@ final class Compiler extends CalcitePrepareImpl {
           EnumerableRel.Prefer.ARRAY,
           createCluster(planner, new RexBuilder(context.getTypeFactory())),
           EnumerableConvention.INSTANCE,
-          new ExactConvertlets());
+          new ExactConvertlets(compilation.execution().suspects()::add));
     }
 
     @Override
@@ -136,8 +140,21 @@ final class Compiler extends CalcitePrepareImpl {
     @Override
     protected SqlValidator createSqlValidator(
         CatalogReader catalog, UnaryOperator<SqlValidator.Config> transform) {
-      return super.createSqlValidator(
-          catalog, config -> transform.apply(config).withTypeCoercionFactory(ExactCoercion::new));
+      SqlValidator standard = super.createSqlValidator(catalog, transform);
+      return new CalciteSqlValidator(
+          new Functions(standard.getOperatorTable()),
+          (CalciteCatalogReader) catalog,
+          compilation.getTypeFactory(),
+          standard.config().withTypeCoercionFactory(ExactCoercion::new));
+    }
+
+    @Override
+    public RelRoot expandView(
+        RelDataType rowType, String sql, List<String> schemaPath, @Nullable List<String> viewPath) {
+      compilation.execution().suspects().enterView();
+      RelRoot view = super.expandView(rowType, sql, schemaPath, viewPath);
+      compilation.execution().suspects().leaveView();
+      return view;
     }
 
     @Override
@@ -152,10 +169,13 @@ final class Compiler extends CalcitePrepareImpl {
     }
   }
 
-  /** Makes Calcite's own operators add exactly, and stop when the statement is cancelled. */
+  /** Makes Calcite's own operators add exactly, write portable SQL, and stop when cancelled. */
   private static RelNode harden(RelNode node) {
     if (!(node instanceof EnumerableRel)) {
       return node;
+    }
+    if (node instanceof JdbcToEnumerableConverter source) {
+      return new PlainTextJdbc(source.getTraitSet(), source.getInput());
     }
     boolean multiplies =
         node instanceof Join || node instanceof Correlate || node instanceof RepeatUnion;

@@ -1,5 +1,7 @@
 package io.hyperrect.driver.session;
 
+import io.hyperrect.driver.errors.SqlErrors;
+import io.hyperrect.driver.errors.Suspects;
 import io.hyperrect.driver.schema.Activity;
 import io.hyperrect.engine.coordinator.JoinReport;
 import io.hyperrect.engine.runtime.ErrorCode;
@@ -25,6 +27,7 @@ public final class Execution implements Activity {
   private volatile @Nullable Duration exceeded;
   private volatile @Nullable Future<?> alarm;
   private volatile String step = "Planning";
+  private volatile Suspects suspects = new Suspects("");
 
   /** Starts a run, whose finished joins are told to {@code reports} if that is not null. */
   public Execution(@Nullable Consumer<JoinReport> reports) {
@@ -79,6 +82,19 @@ public final class Execution implements Activity {
   /** The warnings so far. Removing one forgets it. */
   public Collection<String> warnings() {
     return warnings;
+  }
+
+  /** The failure as users see it, with the expression that caused it where that is known. */
+  public HyperrectException explain(Throwable failure) {
+    return suspects.locate(SqlErrors.classify(failure));
+  }
+
+  Suspects suspects() {
+    return suspects;
+  }
+
+  void suspect(Suspects expressions) {
+    suspects = expressions;
   }
 
   /** Calcite's form of the cancellation, which its planner and other adapters watch. */

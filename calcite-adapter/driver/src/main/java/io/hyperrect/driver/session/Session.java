@@ -2,6 +2,7 @@ package io.hyperrect.driver.session;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hyperrect.driver.errors.Suspects;
 import io.hyperrect.driver.schema.Catalog;
 import io.hyperrect.driver.settings.ConnectionRequest;
 import io.hyperrect.driver.settings.Setting;
@@ -18,7 +19,9 @@ import java.util.function.Consumer;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.jdbc.CalciteSchema;
 import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelProtoDataType;
 import org.apache.calcite.schema.lookup.LikePattern;
+import org.apache.calcite.sql.type.SqlTypeName;
 import org.jspecify.annotations.Nullable;
 
 /** The state of one connection: its settings, its engine, its views and its Calcite schemas. */
@@ -58,6 +61,7 @@ public final class Session {
     // The root has the same tables, so they need no prefix when a model has its own default schema.
     root = CalciteSchema.createRootSchema(true, caching, "", main);
     root.add(MAIN_SCHEMA, main);
+    root.add("TEXT", (RelProtoDataType) types -> types.createSqlType(SqlTypeName.VARCHAR));
     catalog.addDatabasesTo(root.plus());
     calcite =
         new InnerDriver(() -> new Compiler(new Compilation(this, new Execution(null))))
@@ -78,9 +82,19 @@ public final class Session {
     }
     SqlScript.Span span = spans.get(0);
     String sql = text.substring(0, span.end());
-    return new Commands(this, sql, span.start())
-        .recognise(execution)
-        .orElseGet(() -> new Compilation(this, execution).plan(sql));
+    Suspects suspects = new Suspects(sql);
+    execution.suspect(suspects);
+    Plan plan =
+        new Commands(this, sql, span.start())
+            .recognise(execution)
+            .orElseGet(() -> new Compilation(this, execution).plan(sql));
+    return new Plan(
+        plan.signature(),
+        plan.isCurrent(),
+        (run, parameters) -> {
+          run.suspect(suspects);
+          return plan.body().run(run, parameters);
+        });
   }
 
   /** Calcite's connection, which holds the schemas and the types. */

@@ -2,14 +2,18 @@ package io.hyperrect.driver.types;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql2rel.SqlRexConvertlet;
 import org.apache.calcite.sql2rel.SqlRexConvertletTable;
@@ -26,34 +30,83 @@ public final class ExactConvertlets implements SqlRexConvertletTable {
           SqlKind.DIVIDE, SqlStdOperatorTable.CHECKED_DIVIDE,
           SqlKind.MINUS_PREFIX, SqlStdOperatorTable.CHECKED_UNARY_MINUS);
 
+  private final BiConsumer<SqlCall, RexCall> listener;
+
+  /** Tells the listener of each call that is converted, and of what Calcite made of it. */
+  public ExactConvertlets(BiConsumer<SqlCall, RexCall> listener) {
+    this.listener = listener;
+  }
+
   @Override
   public @Nullable SqlRexConvertlet get(SqlCall call) {
     SqlRexConvertlet standard = StandardConvertletTable.INSTANCE.get(call);
-    if (standard == null
-        || !(CHECKED.containsKey(call.getKind()) || call.getKind() == SqlKind.SUM)) {
+    if (standard == null || call.getKind() == SqlKind.AS) {
       return standard;
     }
     return (context, same) -> {
       RexNode converted = standard.convertCall(context, same);
-      return converted instanceof RexCall result
-          ? exact(context.getRexBuilder(), result)
-          : converted;
+      if (converted instanceof RexCall result) {
+        listener.accept(same, result);
+        return exact(context.getRexBuilder(), result);
+      }
+      return converted;
     };
   }
 
   private static RexNode exact(RexBuilder builder, RexCall call) {
-    if (!call.getOperands().stream().map(RexNode::getType).allMatch(SqlTypeUtil::isIntType)) {
+    if (call.isA(SqlKind.CAST) || call.isA(SqlKind.SAFE_CAST)) {
+      return rounding(builder, call);
+    }
+    if (call.getOperator() instanceof DateTrunc) {
+      return DateTrunc.toFloor(builder, call);
+    }
+    if (call.getOperands().isEmpty()
+        || !call.getOperands().stream().map(RexNode::getType).allMatch(SqlTypeUtil::isIntType)) {
       return call;
     }
+    RexNode first = call.getOperands().get(0);
     if (call.getKind() == SqlKind.SUM && SqlTypeUtil.isDecimal(call.getType())) {
       // Only a SUM over a window comes here, and Calcite adds only decimals to a decimal.
-      RexNode argument = call.getOperands().get(0);
-      RelDataType decimal = builder.getTypeFactory().decimalOf(argument.getType());
-      return call.clone(call.getType(), List.of(builder.makeCast(decimal, argument, true, false)));
+      return call.clone(call.getType(), List.of(decimal(builder, first)));
+    }
+    if (call.getOperator().equals(SqlStdOperatorTable.ABS) && RexUtil.isDeterministic(first)) {
+      RexNode zero = builder.makeZeroLiteral(first.getType());
+      return builder.makeCall(
+          call.getType(),
+          SqlStdOperatorTable.CASE,
+          List.of(
+              builder.makeCall(SqlStdOperatorTable.LESS_THAN, first, zero),
+              builder.makeCall(SqlStdOperatorTable.CHECKED_UNARY_MINUS, first),
+              first));
+    }
+    if (call.getOperator().equals(SqlStdOperatorTable.ROUND) && call.getOperands().size() == 2) {
+      RexNode rounded =
+          builder.makeCall(call.getOperator(), decimal(builder, first), call.getOperands().get(1));
+      return builder.makeCast(call.getType(), rounded);
     }
     SqlOperator checked = CHECKED.get(call.getKind());
     return checked != null && SqlTypeUtil.isIntType(call.getType())
         ? builder.makeCall(call.getParserPosition(), call.getType(), checked, call.getOperands())
         : call;
+  }
+
+  /** Calcite rounds a DOUBLE that becomes a BIGINT, but cuts one that becomes an INTEGER. */
+  private static RexNode rounding(RexBuilder builder, RexCall cast) {
+    RexNode value = cast.getOperands().get(0);
+    if (!SqlTypeUtil.isApproximateNumeric(value.getType())
+        || !SqlTypeUtil.isIntType(cast.getType())
+        || cast.getType().getSqlTypeName() == SqlTypeName.BIGINT) {
+      return cast;
+    }
+    RelDataTypeFactory factory = builder.getTypeFactory();
+    RelDataType bigint =
+        factory.createTypeWithNullability(
+            factory.createSqlType(SqlTypeName.BIGINT), cast.getType().isNullable());
+    return cast.clone(cast.getType(), List.of(cast.clone(bigint, List.of(value))));
+  }
+
+  private static RexNode decimal(RexBuilder builder, RexNode integer) {
+    RelDataType decimal = builder.getTypeFactory().decimalOf(integer.getType());
+    return builder.makeCast(decimal, integer, true, false);
   }
 }

@@ -1,6 +1,6 @@
 /**
  * Internal. The types and arithmetic that replace those of Calcite's defaults that give wrong
- * answers. Uses nothing else of the driver.
+ * answers, and the functions that it lacks. Uses nothing else of the driver.
  */
 @NullMarked
 package io.hyperrect.driver.types;

@@ -61,7 +61,7 @@ public final class GeneratedCode {
     RelDataType inputType = rowType(inputs);
     RexProgramBuilder program = new RexProgramBuilder(inputType, rexBuilder);
     program.addProject(expression, null);
-    ParameterExpression row = Expressions.parameter(Object[].class, "row");
+    ParameterExpression row = Expressions.parameter(Modifier.FINAL, Object[].class, "row");
     BlockBuilder body = new BlockBuilder();
     Expression value =
         RexToLixTranslator.translateProjects(
