@@ -179,8 +179,10 @@ public final class FileData implements ColumnarData {
       return reader.scan(piece, wanted, List.of(), check);
     }
     Batch all = new Batch((int) rowCount, wanted.stream().map(found::get).toList());
-    return PieceReader.inBatches(
-        piece, check, (first, count) -> all.slice(first.intValue(), first.intValue() + count));
+    return piece.inBatches(
+        PieceReader.BATCH_ROWS,
+        check,
+        (first, count) -> all.slice(first.intValue(), first.intValue() + count));
   }
 
   private Map<Integer, Column> held(List<Integer> wanted) {

@@ -1,5 +1,7 @@
 package io.hyperrect.engine.file;
 
+import io.hyperrect.engine.file.parquet.ParquetTables;
+import io.hyperrect.engine.file.table.FileErrors;
 import io.hyperrect.engine.file.table.FileOptions;
 import io.hyperrect.engine.file.table.Survey;
 import io.hyperrect.engine.file.text.TextLoader;
@@ -79,7 +81,17 @@ public final class FileSource {
   public FileData open(Threads threads, Cancellation cancellation, long memoryLimit) {
     List<Path> files = location.files();
     List<Stamp> stamps = Stamp.of(files);
-    Survey survey = new TextLoader(files, options, threads, cancellation).load(memoryLimit);
+    boolean parquet = ParquetTables.isParquet(files.get(0), options);
+    for (Path file : files) {
+      if (ParquetTables.isParquet(file, options) != parquet) {
+        throw FileErrors.malformed(
+            file, "it cannot be in one table with " + files.get(0) + ", as only one is Parquet");
+      }
+    }
+    Survey survey =
+        parquet
+            ? ParquetTables.survey(files, options, threads, cancellation)
+            : new TextLoader(files, options, threads, cancellation).load(memoryLimit);
     return new FileData(location.root(), stamps, options, survey, threads, memoryLimit);
   }
 }

@@ -4,6 +4,7 @@ import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.Bounds;
 import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.file.parquet.ParquetTables;
 import io.hyperrect.engine.file.table.Field;
 import io.hyperrect.engine.file.table.FileErrors;
 import io.hyperrect.engine.file.table.FileOptions;
@@ -13,14 +14,12 @@ import io.hyperrect.engine.file.text.TextReader;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
 /** Reads any piece of a table by itself, and keeps no rows. Any thread may use it. */
 public final class PieceReader {
   /** The size of a batch for which nothing has to be decoded. */
-  private static final int BATCH_ROWS = 1 << 16;
+  static final int BATCH_ROWS = 1 << 16;
 
   private final List<Stamp> files;
   private final TableReader reader;
@@ -57,7 +56,10 @@ public final class PieceReader {
           root, "this copy differs from the one that the query was made for");
     }
     FileOptions options = FileOptions.parse(recipe.options());
-    TableReader reader = TextReader.of(files, recipe.encodings(), recipe.fields(), options);
+    TableReader reader =
+        recipe.encodings().isEmpty()
+            ? ParquetTables.reader(files, recipe.fields())
+            : TextReader.of(files, recipe.encodings(), recipe.fields(), options);
     return new PieceReader(base, stamps, reader, recipe.fields());
   }
 
@@ -90,7 +92,7 @@ public final class PieceReader {
     List<Integer> stored = columns.stream().filter(i -> i < storedCount).distinct().toList();
     BatchStream batches =
         stored.isEmpty()
-            ? inBatches(piece, check, (first, count) -> new Batch(count, List.of()))
+            ? piece.inBatches(BATCH_ROWS, check, (first, count) -> new Batch(count, List.of()))
             : reader.scan(piece, stored, check::run);
     return batches.map(
         batch -> {
@@ -103,16 +105,5 @@ public final class PieceReader {
           }
           return new Batch(batch.rowCount(), arranged);
         });
-  }
-
-  /** The rows of a piece, in batches that a function makes from a first row and a row count. */
-  static BatchStream inBatches(Piece piece, Runnable check, BiFunction<Long, Integer, Batch> make) {
-    AtomicLong next = new AtomicLong(piece.firstRow());
-    return () -> {
-      check.run();
-      long first = next.getAndAdd(BATCH_ROWS);
-      long left = piece.firstRow() + piece.rowCount() - first;
-      return left <= 0 ? null : make.apply(first, (int) Math.min(left, BATCH_ROWS));
-    };
   }
 }

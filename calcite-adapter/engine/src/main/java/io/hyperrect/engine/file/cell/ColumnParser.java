@@ -1,6 +1,7 @@
 package io.hyperrect.engine.file.cell;
 
 import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.file.table.ColumnType;
 import io.hyperrect.engine.file.table.Field;
 import io.hyperrect.engine.file.table.FileOptions;
 import io.hyperrect.engine.file.table.StringPool;
@@ -25,10 +26,22 @@ public final class ColumnParser {
   /** The values, or nothing if they do not fit the type, and so are not those that gave it. */
   public Optional<Column> parse(Cells cells, CellRules rules) {
     CellParser parser = reading.parser(cells.size(), pool);
-    if (parser.parseAll(cells, rules) >= 0 || !field.type().holds(reading.type(parser.evidence))) {
+    if (parser.parseAll(cells, rules) >= 0 || !fits(parser.evidence)) {
       return Optional.empty();
     }
     return Optional.of(Widening.to(field.type(), parser.column()))
         .filter(column -> field.nullable() || column.nulls() == null);
+  }
+
+  private boolean fits(Evidence evidence) {
+    ColumnType type = field.type();
+    return switch (type.name()) {
+      case INTEGER -> evidence.maxScale == 0 && !evidence.has(Evidence.BEYOND_INT);
+      case BIGINT -> evidence.maxScale == 0 && !evidence.has(Evidence.BEYOND_LONG);
+      case DECIMAL ->
+          evidence.maxScale <= type.scale()
+              && evidence.integerDigits <= type.precision() - type.scale();
+      default -> true;
+    };
   }
 }

@@ -7,6 +7,9 @@ import io.hyperrect.engine.column.IntColumn;
 import io.hyperrect.engine.column.LongColumn;
 import io.hyperrect.engine.column.ObjectColumn;
 import java.util.Arrays;
+import java.util.EnumSet;
+import java.util.Optional;
+import java.util.Set;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.sql.type.SqlTypeName;
@@ -67,20 +70,33 @@ public record ColumnType(SqlTypeName name, int precision, int scale) {
     };
   }
 
-  /** Whether {@link Widening} can turn every value of the other type into this one. */
-  public boolean holds(ColumnType other) {
-    if (name == SqlTypeName.DECIMAL && other.name == SqlTypeName.DECIMAL) {
-      // A precision of 1 may only stand for "no digit at all".
-      return scale >= other.scale
-          && (precision - scale >= other.precision - other.scale || other.equals(decimal(1, 0)));
+  /** The narrowest type that {@link Widening} can turn both into without loss, if there is one. */
+  public Optional<ColumnType> commonType(ColumnType other) {
+    Set<SqlTypeName> names = EnumSet.of(name, other.name);
+    if (equals(other)) {
+      return Optional.of(this);
+    } else if (names.equals(EnumSet.of(SqlTypeName.REAL, SqlTypeName.DOUBLE))) {
+      return Optional.of(of(SqlTypeName.DOUBLE));
+    } else if (names.equals(EnumSet.of(SqlTypeName.INTEGER, SqlTypeName.BIGINT))) {
+      return Optional.of(of(SqlTypeName.BIGINT));
+    } else if (!isExact() || !other.isExact()) {
+      return Optional.empty();
     }
-    return name == other.name
-        || switch (other.name) {
-          case INTEGER -> name == SqlTypeName.BIGINT || name == SqlTypeName.DECIMAL;
-          case BIGINT -> name == SqlTypeName.DECIMAL;
-          case REAL -> name == SqlTypeName.DOUBLE;
-          default -> false;
-        };
+    int places = Math.max(scale, other.scale);
+    int digits = Math.max(integerDigits(), other.integerDigits()) + places;
+    return digits <= MAX_DIGITS ? Optional.of(decimal(digits, places)) : Optional.empty();
+  }
+
+  private boolean isExact() {
+    return SqlTypeName.EXACT_TYPES.contains(name);
+  }
+
+  private int integerDigits() {
+    return switch (name) {
+      case INTEGER -> 10;
+      case BIGINT -> 19;
+      default -> precision - scale;
+    };
   }
 
   /** The bytes of memory that a value takes, without the characters of a string. */

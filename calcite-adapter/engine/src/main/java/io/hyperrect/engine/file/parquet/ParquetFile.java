@@ -1,0 +1,160 @@
+package io.hyperrect.engine.file.parquet;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.common.base.Throwables;
+import com.google.common.hash.Hasher;
+import com.google.common.hash.Hashing;
+import io.hyperrect.engine.file.table.FileErrors;
+import io.hyperrect.engine.file.table.Magic;
+import io.hyperrect.engine.file.table.Names;
+import io.hyperrect.engine.file.table.Piece;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.metadata.BlockMetaData;
+import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
+import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.parquet.io.InputFile;
+import org.apache.parquet.io.LocalInputFile;
+import org.apache.parquet.io.SeekableInputStream;
+import org.apache.parquet.schema.Type;
+
+/** One Parquet file and its footer. It holds the file open only within a call. */
+final class ParquetFile {
+  private static final int MAGIC_BYTES = 4;
+
+  private final Path path;
+  private final ParquetMetadata footer;
+
+  /** By their names, which are made distinct in any letter case. */
+  private final Map<String, StoredColumn> columns = new LinkedHashMap<>();
+
+  private ParquetFile(Path path, ParquetMetadata footer) {
+    this.path = path;
+    this.footer = footer;
+    List<Type> fields = footer.getFileMetaData().getSchema().getFields();
+    List<String> names = Names.clean(fields.stream().map(Type::getName).toList());
+    int leaves = 0;
+    for (int i = 0; i < fields.size(); i++) {
+      StoredColumn column = new StoredColumn(names.get(i), fields.get(i), leaves);
+      columns.put(Names.key(column.name()), column);
+      leaves += column.schema().getColumns().size();
+    }
+  }
+
+  static ParquetFile open(Path path) {
+    try {
+      checkEnd(path);
+    } catch (IOException e) {
+      throw FileErrors.unreadable(path, e);
+    }
+    InputFile file = new LocalInputFile(path);
+    try (SeekableInputStream in = file.newStream()) {
+      return new ParquetFile(path, ParquetFileReader.readFooter(file, options(), in));
+    } catch (IOException | RuntimeException e) {
+      throw FileErrors.malformed(path, "its Parquet footer is damaged (" + reason(e) + ")");
+    }
+  }
+
+  private static void checkEnd(Path path) throws IOException {
+    String end;
+    try (InputStream in = Files.newInputStream(path)) {
+      in.skipNBytes(Math.max(0, Files.size(path) - MAGIC_BYTES));
+      end = new String(in.readNBytes(MAGIC_BYTES), UTF_8);
+    }
+    if (end.equals("PARE")) {
+      throw FileErrors.unreadable(path, "encrypted Parquet is not supported");
+    } else if (!end.equals("PAR1")) {
+      throw FileErrors.malformed(
+          path,
+          end.isEmpty() || Magic.startsWith(path, 'P', 'A', 'R', '1')
+              ? "it has no Parquet footer; it is truncated, or still being written"
+              : "this is not a Parquet file");
+    }
+  }
+
+  Path path() {
+    return path;
+  }
+
+  Map<String, StoredColumn> columns() {
+    return columns;
+  }
+
+  /** The column of a table that this file belongs to. */
+  StoredColumn column(String name) {
+    StoredColumn column = columns.get(Names.key(name));
+    if (column == null) {
+      throw FileErrors.changed(path);
+    }
+    return column;
+  }
+
+  List<BlockMetaData> rowGroups() {
+    return footer.getBlocks();
+  }
+
+  /** The row group of a piece, if it is as it was when the piece was made. */
+  BlockMetaData rowGroup(Piece piece) {
+    if (piece.start() >= rowGroups().size()) {
+      throw FileErrors.changed(path);
+    }
+    BlockMetaData rowGroup = rowGroups().get((int) piece.start());
+    if (checksum(rowGroup) != piece.checksum()) {
+      throw FileErrors.changed(path);
+    }
+    return rowGroup;
+  }
+
+  static int checksum(BlockMetaData rowGroup) {
+    Hasher hasher = Hashing.crc32c().newHasher().putLong(rowGroup.getRowCount());
+    for (ColumnChunkMetaData chunk : rowGroup.getColumns()) {
+      hasher.putLong(chunk.getStartingPos()).putLong(chunk.getTotalSize());
+    }
+    return hasher.hash().asInt();
+  }
+
+  /** The pages of one column in one row group, still compressed. */
+  PageReadStore pages(BlockMetaData rowGroup, StoredColumn column) throws IOException {
+    InputFile file = new LocalInputFile(path);
+    ParquetMetadata part = new ParquetMetadata(footer.getFileMetaData(), List.of(rowGroup));
+    try (SeekableInputStream in = file.newStream();
+        ParquetFileReader reader = ParquetFileReader.open(file, part, options(), in)) {
+      reader.setRequestedSchema(column.schema());
+      return reader.readRowGroup(0);
+    }
+  }
+
+  HyperrectException damaged(StoredColumn column, Exception cause) {
+    return new HyperrectException(
+        ErrorCode.MALFORMED_FILE,
+        "%s: column %s is damaged (%s)".formatted(path, column.name(), reason(cause)),
+        cause);
+  }
+
+  private static String reason(Exception failure) {
+    Throwable root = Throwables.getRootCause(failure);
+    String message = Objects.toString(root.getMessage(), root.getClass().getSimpleName());
+    return message.lines().findFirst().orElse("").replaceAll("\\p{Cc}", " ");
+  }
+
+  private static ParquetReadOptions options() {
+    return ParquetReadOptions.builder(new PlainParquetConfiguration())
+        .withCodecFactory(new Codecs())
+        .withUseHadoopVectoredIo(false)
+        .usePageChecksumVerification(true)
+        .build();
+  }
+}
