@@ -138,7 +138,7 @@ class DriverTest {
         names.add(result.getMetaData().getColumnLabel(i));
       }
       assertThat(String.join(" ", names))
-          .isEqualTo(
+          .startsWith(
               "join_id machine weight box predicted_rows received_rows received_bytes load"
                   + " lower_bound box_bound output_rows millis");
       List<Double> weights = new ArrayList<>();

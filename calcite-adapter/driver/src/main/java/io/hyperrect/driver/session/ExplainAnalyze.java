@@ -3,7 +3,6 @@ package io.hyperrect.driver.session;
 import io.hyperrect.engine.coordinator.JoinReport;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
-import io.hyperrect.tiling.Box;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
@@ -30,7 +29,10 @@ final class ExplainAnalyze {
           new Plan.Field("lower_bound", Double.class),
           new Plan.Field("box_bound", Double.class),
           new Plan.Field("output_rows", Long.class),
-          new Plan.Field("millis", Double.class));
+          new Plan.Field("millis", Double.class),
+          new Plan.Field("predicted_load", Double.class),
+          new Plan.Field("heavy_keys", String.class),
+          new Plan.Field("saved_bytes", Long.class));
 
   private ExplainAnalyze() {}
 
@@ -62,13 +64,12 @@ final class ExplainAnalyze {
     for (int join = 0; join < reports.size(); join++) {
       JoinReport report = reports.get(join);
       for (JoinReport.MachineReport machine : report.machines()) {
-        Box box = machine.box();
         rows.add(
             Arrays.asList(
                 join + 1,
                 machine.machine().name(),
                 machine.machine().weight(),
-                box == null ? null : box.describe(report.dimensionNames()),
+                report.describeBoxes(machine),
                 Math.round(machine.predictedRows()),
                 machine.receivedRows(),
                 machine.receivedBytes(),
@@ -76,7 +77,10 @@ final class ExplainAnalyze {
                 rounded(report.lowerBound()),
                 rounded(report.boxBound()),
                 machine.outputRows(),
-                Math.round(machine.millis() * 100) / 100.0));
+                Math.round(machine.millis() * 100) / 100.0,
+                rounded(machine.predictedLoad()),
+                report.describeHeavyKeys(machine),
+                machine.savedBytes()));
       }
     }
     return rows;

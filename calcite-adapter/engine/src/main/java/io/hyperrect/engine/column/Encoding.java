@@ -31,7 +31,7 @@ public enum Encoding {
   }
 
   /** The bytes that a value is charged in the load; 0 where that depends on the value. */
-  int width() {
+  public int width() {
     return width;
   }
 }

@@ -1,6 +1,7 @@
 package io.hyperrect.engine.coordinator;
 
 import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.engine.statistics.RoutingOptions;
 import io.hyperrect.model.Machines;
 import io.hyperrect.tiling.TilingStrategies;
 import io.hyperrect.tiling.TilingStrategy;
@@ -23,6 +24,11 @@ public record EngineOptions(
   /** The defaults for some machines. */
   public static EngineOptions of(Machines machines) {
     return new EngineOptions(machines, TilingStrategies.named("auto"), DEFAULT_SEED, Set.of());
+  }
+
+  /** What those who gather a join's statistics need to know. */
+  public RoutingOptions routing() {
+    return new RoutingOptions(machines.size(), seed, disabled);
   }
 
   public boolean uses(Optimization optimization) {

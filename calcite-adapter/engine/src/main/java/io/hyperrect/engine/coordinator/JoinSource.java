@@ -1,7 +1,7 @@
 package io.hyperrect.engine.coordinator;
 
-import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
+import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.rel.JoinSpec;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,10 +10,14 @@ import java.util.List;
 public record JoinSource(List<Source> inputs, JoinSpec spec) implements Source {
   @Override
   public BatchStream compute(Execution execution) {
-    List<List<Batch>> atoms = new ArrayList<>();
-    for (Source input : inputs) {
-      atoms.add(execution.open(input).drain());
+    List<Pieces> atoms = new ArrayList<>();
+    try {
+      for (Source input : inputs) {
+        atoms.add(execution.hold(input));
+      }
+      return new Round(spec, atoms, execution).start();
+    } finally {
+      atoms.forEach(Pieces::close);
     }
-    return new Round(spec, atoms, execution).start();
   }
 }

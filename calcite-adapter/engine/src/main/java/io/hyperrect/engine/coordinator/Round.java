@@ -1,36 +1,32 @@
 package io.hyperrect.engine.coordinator;
 
-import static java.util.Objects.requireNonNull;
-
+import io.hyperrect.engine.bitmap.Bitmap;
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.machine.Task;
 import io.hyperrect.engine.machine.TaskSpec;
+import io.hyperrect.engine.memory.Pieces;
+import io.hyperrect.engine.routing.AtomRouter;
+import io.hyperrect.engine.routing.PlannedTask;
+import io.hyperrect.engine.routing.RoutingPlan;
+import io.hyperrect.engine.routing.RoutingPlanner;
+import io.hyperrect.engine.statistics.AtomStatistics;
 import io.hyperrect.model.Machines;
-import io.hyperrect.model.Workload;
 import io.hyperrect.rel.JoinSpec;
-import io.hyperrect.tiling.Partition;
-import io.hyperrect.tiling.Tiling;
-import io.hyperrect.tiling.TilingProblem;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 
-/** One join's round of communication: tile on the true sizes, route, and start the machines. */
+/** One join's round of communication: plan on the true sizes, route, and start the machines. */
 final class Round {
   private final JoinSpec spec;
   private final Execution execution;
   private final Engine engine;
   private final JoinEnvironment environment;
-  private final List<List<Batch>> atoms;
+  private final List<Pieces> atoms;
 
-  Round(JoinSpec spec, List<List<Batch>> atoms, Execution execution) {
+  Round(JoinSpec spec, List<Pieces> atoms, Execution execution) {
     this.spec = spec;
     this.execution = execution;
     this.engine = execution.engine();
@@ -42,67 +38,85 @@ final class Round {
     Machines machines = engine.options().machines();
     Consumer<JoinReport> listener = execution.listener();
     boolean measured = listener != null;
-    if (machines.size() > 1) {
-      for (int atom = 0; atom < atoms.size(); atom++) {
-        atoms.set(atom, withoutNullKeys(atom));
+    List<AtomStatistics> statistics = new ArrayList<>();
+    for (int atom = 0; atom < atoms.size(); atom++) {
+      statistics.add(new AtomStatistics(spec, atom, engine.options().routing()));
+      // One machine takes the whole cube whatever the sizes, so there only a report needs them.
+      if (measured || machines.size() > 1) {
+        survey(atoms.get(atom), statistics.get(atom));
       }
     }
-    // One machine takes the whole cube whatever the sizes, so only a report needs them.
-    boolean sized = measured || machines.size() > 1;
-    List<Double> sizes =
-        atoms.stream()
-            .map(pieces -> sized ? pieces.stream().mapToDouble(Batch::bytes).sum() : 1)
-            .toList();
-    TilingProblem problem = TilingProblem.of(new Workload(spec.shape(), sizes), machines);
-    Tiling tiling = engine.options().tiling().tile(problem);
-    Partition.check(problem, tiling);
+    RoutingPlan plan = RoutingPlanner.plan(spec, statistics, machines, engine.options().tiling());
 
-    List<Integer> used =
-        IntStream.range(0, machines.size()).filter(m -> tiling.box(m) != null).boxed().toList();
-    ResultQueue results = new ResultQueue(used.size(), environment.cancellation());
-    Map<Integer, Task> tasks = new TreeMap<>();
+    ResultQueue results = new ResultQueue(plan.tasks().size(), environment.cancellation());
+    List<Task> tasks = new ArrayList<>();
     try {
-      for (int machine : used) {
-        TaskSpec task = new TaskSpec(spec, requireNonNull(tiling.box(machine)), 1, measured);
-        tasks.put(machine, engine.machine(machine).open(task, environment, results.sink(machine)));
+      for (PlannedTask planned : plan.tasks()) {
+        TaskSpec task = new TaskSpec(spec, planned.box(), 1, measured);
+        tasks.add(
+            engine.machine(planned.machine()).open(task, environment, results.sink(tasks.size())));
       }
       for (int atom = 0; atom < atoms.size(); atom++) {
-        new AtomRouter(spec, atom, tiling, environment, engine.options().seed())
-            .route(atoms.get(atom), tasks);
+        route(atom, plan, tasks);
       }
-      tasks.values().forEach(Task::start);
+      tasks.forEach(Task::start);
     } catch (RuntimeException | Error failure) {
-      tasks.values().forEach(Task::cancel);
+      tasks.forEach(Task::cancel);
       throw failure;
     }
-    List<Long> rows =
-        atoms.stream().map(pieces -> pieces.stream().mapToLong(Batch::rowCount).sum()).toList();
+    // The result must not keep this round, and with it the atoms, alive.
     JoinSpec join = spec;
     return new JoinResults(
         spec,
         results,
-        List.copyOf(tasks.values()),
+        tasks,
         environment,
         () -> {
           if (listener != null) {
-            listener.accept(JoinReport.of(join, problem, tiling, rows, tasks, results));
+            listener.accept(JoinReport.of(join, machines, plan, tasks, results));
           }
         });
   }
 
-  /** Such rows join with nothing, and would all go to the machines that NULL hashes to. */
-  private List<Batch> withoutNullKeys(int atom) {
-    List<Batch> kept = new ArrayList<>();
-    for (Batch piece : atoms.get(atom)) {
-      Selection rows = null;
-      for (Map.Entry<Integer, Integer> key : spec.keyColumns(atom).entrySet()) {
-        Column column = piece.column(key.getValue());
-        if (column.nulls() != null && !spec.variables().get(key.getKey()).matchesNull()) {
-          rows = (rows == null ? Selection.all(piece.rowCount()) : rows).withoutNulls(column);
-        }
-      }
-      kept.add(rows == null ? piece : piece.gather(rows.rows(), rows.count()));
+  private void survey(Pieces pieces, AtomStatistics statistics) {
+    statistics.expect(pieces.rowCount());
+    replay(pieces, statistics::add);
+  }
+
+  private void route(int atom, RoutingPlan plan, List<Task> tasks) {
+    Pieces pieces = atoms.get(atom);
+    if (engine.options().machines().size() == 1) {
+      tasks.get(0).receiveAll(atom, pieces, environment.threads());
+      return;
     }
-    return kept;
+    AtomRouter router = new AtomRouter(spec, atom, plan, new Tasks(atom, tasks));
+    if (router.broadcasts() && plan.atoms().get(atom).rows() == pieces.rowCount()) {
+      tasks.forEach(task -> task.receiveAll(atom, pieces, environment.threads()));
+    } else {
+      replay(pieces, router::route);
+      router.finish();
+    }
+  }
+
+  private void replay(Pieces pieces, Pieces.Visitor visitor) {
+    pieces.replay(
+        environment.threads(),
+        (rows, piece, offset) -> {
+          environment.cancellation().check();
+          visitor.visit(rows, piece, offset);
+        });
+  }
+
+  /** Hands one atom's rows to the tasks. */
+  private record Tasks(int atom, List<Task> tasks) implements AtomRouter.Destination {
+    @Override
+    public void rows(int task, Batch rows) {
+      tasks.get(task).receive(atom, rows);
+    }
+
+    @Override
+    public void bitmap(int task, Bitmap rows) {
+      tasks.get(task).receive(atom, rows);
+    }
   }
 }

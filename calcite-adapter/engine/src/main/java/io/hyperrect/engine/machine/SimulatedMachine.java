@@ -1,5 +1,6 @@
 package io.hyperrect.engine.machine;
 
+import io.hyperrect.engine.bitmap.Bitmap;
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.join.LocalJoin;
@@ -27,6 +28,7 @@ public final class SimulatedMachine implements Machine {
     private final List<List<Batch>> atoms = new ArrayList<>();
     private final LongAdder rowCount = new LongAdder();
     private final LongAdder byteCount = new LongAdder();
+    private final LongAdder savedBytes = new LongAdder();
     private volatile boolean cancelled;
 
     SimulatedTask(TaskSpec spec, JoinEnvironment environment, ResultSink sink) {
@@ -51,6 +53,12 @@ public final class SimulatedMachine implements Machine {
     }
 
     @Override
+    public void receive(int atom, Bitmap rows) {
+      receive(atom, rows.toBatch());
+      savedBytes.add(spec.measured() ? rows.bytesAsRows() - rows.bytes() : 0);
+    }
+
+    @Override
     public void start() {
       JoinEnvironment own = environment.withCancellation(this::checkCancelled);
       environment.threads().submit(() -> LocalJoin.run(spec.join(), takeRows(), own, sink));
@@ -64,7 +72,7 @@ public final class SimulatedMachine implements Machine {
 
     @Override
     public Received received() {
-      return new Received(rowCount.sum(), byteCount.sum());
+      return new Received(rowCount.sum(), byteCount.sum() - savedBytes.sum(), savedBytes.sum());
     }
 
     private List<List<Batch>> takeRows() {

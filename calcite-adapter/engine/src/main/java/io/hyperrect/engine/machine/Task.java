@@ -1,5 +1,6 @@
 package io.hyperrect.engine.machine;
 
+import io.hyperrect.engine.bitmap.Bitmap;
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.engine.runtime.Threads;
@@ -18,6 +19,9 @@ public interface Task {
     rows.replay(threads, (batch, piece, offset) -> receive(atom, batch));
   }
 
+  /** Delivers some rows of a dense atom, which are charged at the bitmap's size. */
+  void receive(int atom, Bitmap rows);
+
   /** Says that all senders are done. The results go to the task's sink; this does not wait. */
   void start();
 
@@ -27,6 +31,6 @@ public interface Task {
   /** What has arrived, counted as it did. */
   Received received();
 
-  /** An amount of input. */
-  record Received(long rows, long bytes) {}
+  /** An amount of input, and the bytes that bitmaps saved over sending the same rows. */
+  record Received(long rows, long bytes, long savedBytes) {}
 }

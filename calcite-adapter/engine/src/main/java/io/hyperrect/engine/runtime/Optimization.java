@@ -24,6 +24,12 @@ public enum Optimization {
   INTERSECTION_COUNTS,
   /** Partial results that differ only in what is no longer needed are merged. */
   BINDING_MERGE,
+  /** Dense atoms keep the identity mapping and travel as bitmaps. */
+  DENSE_INPUTS,
+  /** Heavy keys get residual queries, and the others are spread evenly between the cuts. */
+  SKEW_HANDLING,
+  /** A key is heavy only if that lowers the load. Without this every key is, for testing. */
+  LIGHT_KEYS,
   /** Hash functions spread their keys. Without this they collide on purpose, for testing. */
   HASH_SPREADING
 }

@@ -105,6 +105,14 @@ public final class FrameReader {
     return bytes;
   }
 
+  public int[] getInts() {
+    int count = getCount();
+    ByteBuffer bytes = take((long) count * Integer.BYTES);
+    int[] values = new int[count];
+    bytes.asIntBuffer().get(values);
+    return values;
+  }
+
   public String getString() {
     boolean wide = getBoolean();
     int length = getCount();

@@ -78,6 +78,11 @@ public final class FrameWriter {
     return this;
   }
 
+  public FrameWriter putInts(int[] values, int count) {
+    putCount(count).claim((long) count * Integer.BYTES).asIntBuffer().put(values, 0, count);
+    return this;
+  }
+
   /** Writes any string exactly, even one with half a surrogate pair, which UTF-8 cannot hold. */
   public FrameWriter putString(String text) {
     for (int i = 0; i < text.length(); i++) {

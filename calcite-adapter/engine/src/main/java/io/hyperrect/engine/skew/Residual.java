@@ -1,0 +1,47 @@
+package io.hyperrect.engine.skew;
+
+import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.statistics.Buckets;
+import io.hyperrect.tiling.Tiling;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The part of a join in which some variables have a heavy key and others are known not to, with a
+ * tiling of its own. Each result of the join belongs to exactly one residual query.
+ *
+ * @param fixed the keys that its results have
+ * @param excluded the keys that its results do not have
+ * @param places for some variables, the coordinate of each bucket, in place of the hash value
+ */
+public record Residual(
+    List<HeavyKey> fixed, List<HeavyKey> excluded, Tiling tiling, Map<Integer, int[]> places) {
+  /** The most residual queries of one join: a row's residuals are the bits of one long. */
+  public static final int MAX_COUNT = Long.SIZE;
+
+  public Residual {
+    fixed = List.copyOf(fixed);
+    excluded = List.copyOf(excluded);
+    places = Map.copyOf(places);
+  }
+
+  /** The whole join, hashed. */
+  public static Residual whole(Tiling tiling) {
+    return new Residual(List.of(), List.of(), tiling, Map.of());
+  }
+
+  /** The coordinates in this residual's tiling of some rows, from those of all rows. */
+  public int[] coordinates(int dimension, int[] hashed, Selection rows) {
+    int[] table = places.get(dimension);
+    if (table == null && rows.count() == hashed.length) {
+      return hashed;
+    }
+    int[] chosen = rows.rows();
+    int[] coordinates = new int[rows.count()];
+    for (int i = 0; i < coordinates.length; i++) {
+      int coordinate = hashed[chosen[i]];
+      coordinates[i] = table == null ? coordinate : table[Buckets.of(coordinate)];
+    }
+    return coordinates;
+  }
+}
