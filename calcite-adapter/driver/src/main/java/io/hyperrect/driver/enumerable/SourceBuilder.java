@@ -1,5 +1,6 @@
 package io.hyperrect.driver.enumerable;
 
+import io.hyperrect.engine.column.Bounds;
 import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.coordinator.AggregateSource;
 import io.hyperrect.engine.coordinator.CalcSource;
@@ -9,6 +10,7 @@ import io.hyperrect.engine.coordinator.JoinSource;
 import io.hyperrect.engine.coordinator.Source;
 import io.hyperrect.engine.coordinator.TableSource;
 import io.hyperrect.engine.coordinator.UnionSource;
+import io.hyperrect.engine.expression.ImpliedBounds;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.Aggregation;
 import io.hyperrect.rel.JoinSpec;
@@ -96,7 +98,7 @@ final class SourceBuilder {
       ColumnarTable table = scan.getTable().unwrap(ColumnarTable.class);
       return table == null
           ? null
-          : new TableSource(table.data(), Util.range(rel.getRowType().getFieldCount()));
+          : new TableSource(table.data(), Util.range(rel.getRowType().getFieldCount()), List.of());
     } else if (rel instanceof Calc calc) {
       RexProgram program = calc.getProgram();
       return calc(
@@ -122,7 +124,8 @@ final class SourceBuilder {
     RexShuttle renumber = new RexShuttle();
     if (source instanceof TableSource table) {
       List<Integer> used = RexTraits.fields(projects).union(RexTraits.fields(conditions)).asList();
-      source = new TableSource(table.table(), List.copyOf(used));
+      List<Bounds> bounds = ImpliedBounds.of(conditions, input.getCluster().getRexBuilder());
+      source = new TableSource(table.table(), List.copyOf(used), bounds);
       renumber =
           new RexShuttle() {
             @Override

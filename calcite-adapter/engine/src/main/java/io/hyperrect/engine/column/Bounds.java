@@ -16,6 +16,14 @@ public record Bounds(int column, @Nullable Object least, @Nullable Object greate
     return !isLess(max, least) && !isLess(greatest, min);
   }
 
+  /** The narrowest bounds that cover these and others, whose limits are of the same kind. */
+  public Bounds span(Bounds other) {
+    return new Bounds(
+        column,
+        other.least == null || isLess(other.least, least) ? other.least : least,
+        other.greatest == null || isLess(greatest, other.greatest) ? other.greatest : greatest);
+  }
+
   private static boolean isLess(@Nullable Object a, @Nullable Object b) {
     if (a instanceof BigDecimal first && b instanceof BigDecimal second) {
       return first.compareTo(second) < 0;

@@ -63,13 +63,26 @@ public final class Rows {
     return types[column] == Types.BOOLEAN;
   }
 
-  /** The next row's cells, with null for NULL; or null after the last row. */
+  /** The result itself, for a format that keeps types. Only {@link #advance} may move it. */
+  ResultSet result() {
+    return result;
+  }
+
+  /** Moves to the next row, if there is one. */
   @SuppressWarnings("NonAtomicVolatileUpdate") // Only one thread reads rows.
-  @Nullable String @Nullable [] next() throws SQLException {
+  boolean advance() throws SQLException {
     if (!lines.hasNext() && !result.next()) {
-      return null;
+      return false;
     }
     count++;
+    return true;
+  }
+
+  /** The next row's cells, with null for NULL; or null after the last row. */
+  @Nullable String @Nullable [] next() throws SQLException {
+    if (!advance()) {
+      return null;
+    }
     if (plan) {
       lines = lines.hasNext() ? lines : result.getString(1).lines().iterator();
       return new String[] {lines.hasNext() ? lines.next() : ""};

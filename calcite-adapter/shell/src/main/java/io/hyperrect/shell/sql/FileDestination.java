@@ -6,6 +6,7 @@ import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.shell.output.AtomicFile;
 import io.hyperrect.shell.output.Format;
+import io.hyperrect.shell.output.ParquetFormat;
 import io.hyperrect.shell.output.Rows;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -19,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class FileDestination implements Destination, AutoCloseable {
   private final AtomicFile file;
   private final Format format;
+  private final boolean parquet;
   private final boolean forSpreadsheet;
   private boolean written;
 
@@ -26,6 +28,7 @@ final class FileDestination implements Destination, AutoCloseable {
   FileDestination(Path path, @Nullable Format format, boolean forSpreadsheet) throws IOException {
     String name = path.toString().toLowerCase(Locale.ROOT);
     this.format = requireNonNullElse(format, name.endsWith(".json") ? Format.JSON : Format.CSV);
+    this.parquet = format == null && name.endsWith(".parquet");
     this.forSpreadsheet = forSpreadsheet;
     file = new AtomicFile(path);
   }
@@ -37,6 +40,10 @@ final class FileDestination implements Destination, AutoCloseable {
           ErrorCode.INVALID_SETTING, "--output takes one result, but a second statement gave one");
     }
     written = true;
+    if (parquet) {
+      ParquetFormat.write(rows, file.draft());
+      return;
+    }
     try (OutputStream out = Files.newOutputStream(file.draft())) {
       format.write(rows, out, false, forSpreadsheet);
     }

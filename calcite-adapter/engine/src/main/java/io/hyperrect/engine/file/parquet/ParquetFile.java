@@ -147,7 +147,7 @@ final class ParquetFile {
   private static String reason(Exception failure) {
     Throwable root = Throwables.getRootCause(failure);
     String message = Objects.toString(root.getMessage(), root.getClass().getSimpleName());
-    return message.lines().findFirst().orElse("").replaceAll("\\p{Cc}", " ");
+    return message.replaceFirst("(?s)(\\R|! Struct:).*", "").replaceAll("\\p{Cc}", " ");
   }
 
   private static ParquetReadOptions options() {
