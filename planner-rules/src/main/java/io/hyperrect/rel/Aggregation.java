@@ -8,7 +8,6 @@ import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.type.SqlTypeUtil;
-import org.apache.calcite.util.ImmutableBitSet;
 
 /**
  * A GROUP BY that is computed inside the join.
@@ -26,12 +25,8 @@ public record Aggregation(int groupCount, List<AggregateCall> calls) {
     RelDataType input = aggregate.getInput().getRowType();
     return aggregate.getGroupType() == Aggregate.Group.SIMPLE
         && aggregate.getRowType().getFieldCount() > 0
-        && supportsKey(aggregate.getGroupSet(), input)
+        && KeyTypes.areScalarKeys(aggregate.getGroupSet().asList(), input)
         && aggregate.getAggCallList().stream().allMatch(call -> supports(call, input));
-  }
-
-  static boolean supportsKey(ImmutableBitSet fields, RelDataType input) {
-    return fields.asList().stream().allMatch(field -> KeyTypes.isScalarKey(typeOf(input, field)));
   }
 
   static boolean supports(AggregateCall call, RelDataType input) {

@@ -41,9 +41,13 @@ public final class CollapseJoinsRule extends RelRule<CollapseJoinsRule.Config>
   public void onMatch(RelOptRuleCall call) {
     RelNode root = call.rel(0);
     JoinTree tree =
-        new JoinTree(root instanceof Aggregate ? root.getInput(0) : root, config.lookUps());
-    if (tree.inputs().stream().filter(input -> input.kind() == Atom.Kind.INNER).count() < 2
-        || tree.isTooLarge()) {
+        new JoinTree(
+            root instanceof Aggregate ? root.getInput(0) : root, config.lookUps() != LookUps.NONE);
+    long joined =
+        tree.inputs().stream()
+            .filter(input -> config.lookUps() == LookUps.ALL || input.kind() == Atom.Kind.INNER)
+            .count();
+    if (joined < 2 || tree.isTooLarge()) {
       return;
     }
     List<RexNode> projects = tree.outputs();
@@ -58,17 +62,24 @@ public final class CollapseJoinsRule extends RelRule<CollapseJoinsRule.Config>
             .build(projects, aggregation, root.getRowType(), config.machines()));
   }
 
+  /** Which left, semi and anti joins move into the node. */
+  public enum LookUps {
+    NONE,
+    ABOVE_INNER_JOINS,
+    /** Also those that have no inner join below them. */
+    ALL
+  }
+
   /**
    * The rule's options.
    *
    * @param machines what the node's cost is estimated for
    * @param aggregates whether a GROUP BY above the joins moves into the node
-   * @param lookUps whether left, semi and anti joins above the inner ones move into the node
    */
   public record Config(
       Machines machines,
       boolean aggregates,
-      boolean lookUps,
+      LookUps lookUps,
       RelBuilderFactory relBuilderFactory,
       @Nullable String description,
       OperandTransform operandSupplier)
@@ -78,7 +89,7 @@ public final class CollapseJoinsRule extends RelRule<CollapseJoinsRule.Config>
       return new Config(
           machines,
           true,
-          true,
+          LookUps.ABOVE_INNER_JOINS,
           RelFactories.LOGICAL_BUILDER,
           null,
           operand -> operand.operand(RelNode.class).anyInputs());
@@ -88,7 +99,7 @@ public final class CollapseJoinsRule extends RelRule<CollapseJoinsRule.Config>
       return new Config(machines, value, lookUps, relBuilderFactory, description, operandSupplier);
     }
 
-    public Config withLookUps(boolean value) {
+    public Config withLookUps(LookUps value) {
       return new Config(
           machines, aggregates, value, relBuilderFactory, description, operandSupplier);
     }

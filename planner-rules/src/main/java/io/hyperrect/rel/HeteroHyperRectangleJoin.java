@@ -17,6 +17,7 @@ import org.apache.calcite.rel.AbstractRelNode;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelWriter;
 import org.apache.calcite.rel.metadata.RelMetadataQuery;
+import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.sql.SqlExplainLevel;
 import org.apache.calcite.util.ImmutableBitSet;
@@ -137,11 +138,13 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
     StringJoiner text = new StringJoiner(", ");
     for (int atom = 0; atom < inputs.size(); atom++) {
       Atom.Kind kind = spec.atoms().get(atom).kind();
+      List<RexNode> conditions = spec.atoms().get(atom).conditions();
       text.add(
           (kind == Atom.Kind.INNER ? "" : kind.name().toLowerCase(Locale.ROOT) + " ")
               + spec.keyColumns(atom).keySet().stream()
                   .map(variable -> "v" + variable)
-                  .collect(Collectors.joining(", ", "a" + atom + "(", ")")));
+                  .collect(Collectors.joining(", ", "a" + atom + "(", ")"))
+              + (conditions.isEmpty() ? "" : " on " + conditions));
     }
     return text.toString();
   }

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.type.RelDataType;
@@ -52,6 +53,10 @@ final class JoinCollapser {
       for (Equality key : tree.inputs().get(input).keys()) {
         addLookUpKey(input, key);
       }
+      if (tree.inputs().get(input).kind() != Atom.Kind.INNER
+          && tree.inputs().get(input).keys().isEmpty()) {
+        addConstantKey(input);
+      }
     }
   }
 
@@ -70,7 +75,10 @@ final class JoinCollapser {
       keyColumns.add(byInput);
     }
     Map<Integer, RexInputRef> used = new TreeMap<>();
-    for (int field : RexTraits.fields(predicates).union(RexTraits.fields(projects))) {
+    List<RexNode> read = new ArrayList<>(predicates);
+    read.addAll(projects);
+    tree.inputs().forEach(input -> read.addAll(input.conditions()));
+    for (int field : RexTraits.fields(read)) {
       used.put(field, ownReference(field));
     }
     used.values().stream()
@@ -78,12 +86,12 @@ final class JoinCollapser {
         .forEach(reference -> addColumn(inputOf(reference), reference));
 
     List<RelNode> rels = new ArrayList<>();
-    List<Atom> atoms = new ArrayList<>();
+
     int[] firstFields = new int[tree.inputs().size() + 1];
     for (int input = 0; input < tree.inputs().size(); input++) {
       RelNode rel = buildInput(input);
       rels.add(rel);
-      atoms.add(new Atom(tree.inputs().get(input).kind(), rel.getRowType()));
+
       firstFields[input + 1] = firstFields[input] + rel.getRowType().getFieldCount();
     }
     List<Variable> variables = new ArrayList<>();
@@ -98,12 +106,20 @@ final class JoinCollapser {
           int column = columns.get(input).indexOf(used.get(reference.getIndex()));
           return new RexInputRef(firstFields[input] + column, reference.getType());
         };
+    UnaryOperator<List<RexNode>> renumbered =
+        expressions ->
+            expressions.stream().map(each -> RexTraits.substitute(each, renumber)).toList();
+    List<Atom> atoms = new ArrayList<>();
+    for (JoinTree.Input input : tree.inputs()) {
+      RelDataType type = rels.get(atoms.size()).getRowType();
+      atoms.add(new Atom(input.kind(), type, renumbered.apply(input.conditions())));
+    }
     JoinSpec spec =
         new JoinSpec(
             atoms,
             variables,
-            predicates.stream().map(each -> RexTraits.substitute(each, renumber)).toList(),
-            projects.stream().map(each -> RexTraits.substitute(each, renumber)).toList(),
+            renumbered.apply(predicates),
+            renumbered.apply(projects),
             aggregation,
             rowType);
     return LogicalHeteroHyperRectangleJoin.create(rels, spec, machines);
@@ -181,6 +197,15 @@ final class JoinCollapser {
       filters.get(input).add(rexBuilder.makeCall(SqlStdOperatorTable.IS_NOT_NULL, key.right()));
     }
     addMember(target, input, key.right());
+  }
+
+  /** A look-up without keys must meet every row, so it shares a constant with the first atom. */
+  private void addConstantKey(int input) {
+    RexNode constant = rexBuilder.makeLiteral(true);
+    EqualityClass target = classes.computeIfAbsent(constant, unused -> new EqualityClass());
+    target.matchesNull = false;
+    target.members.put(0, constant);
+    target.members.put(input, constant);
   }
 
   private int addColumn(int input, RexNode expression) {

@@ -16,6 +16,7 @@ import org.apache.calcite.rel.logical.LogicalFilter;
 import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.util.ImmutableBitSet;
@@ -98,6 +99,15 @@ final class JoinExpansion {
                         rexBuilder));
               }
             });
+    for (RexNode condition : spec.atoms().get(atom).conditions()) {
+      equalities.add(
+          RexTraits.substitute(
+              condition,
+              field ->
+                  spec.atomOf(field.getIndex()) == atom
+                      ? new RexInputRef(width + spec.columnOf(field.getIndex()), field.getType())
+                      : translate(field)));
+    }
     JoinRelType type = JoinRelType.valueOf(spec.atoms().get(atom).kind().name());
     RexNode condition = RexUtil.composeConjunction(rexBuilder, equalities);
     tree = LogicalJoin.create(tree, right, List.of(), condition, Set.of(), type);

@@ -42,7 +42,7 @@ public record JoinSpec(
     List<Integer> fields = new ArrayList<>();
     Aggregation aggregation = Aggregation.of(aggregate, fields);
     return new JoinSpec(
-        List.of(new Atom(Atom.Kind.INNER, input)),
+        List.of(Atom.inner(input)),
         List.of(),
         List.of(),
         fields.stream().<RexNode>map(field -> RexInputRef.of(field, input)).toList(),
@@ -118,10 +118,27 @@ public record JoinSpec(
 
   /** This join with the shuttle applied to its expressions; the same object if none changed. */
   public JoinSpec accept(RexShuttle shuttle) {
-    List<RexNode> newPredicates = shuttle.apply(predicates);
-    List<RexNode> newProjects = shuttle.apply(projects);
-    return newPredicates.equals(predicates) && newProjects.equals(projects)
-        ? this
-        : new JoinSpec(atoms, variables, newPredicates, newProjects, aggregation, rowType);
+    List<Atom> newAtoms =
+        atoms.stream()
+            .map(atom -> new Atom(atom.kind(), atom.rowType(), shuttle.apply(atom.conditions())))
+            .toList();
+    JoinSpec changed =
+        new JoinSpec(
+            newAtoms,
+            variables,
+            shuttle.apply(predicates),
+            shuttle.apply(projects),
+            aggregation,
+            rowType);
+    return changed.equals(this) ? this : changed;
+  }
+
+  /** Every expression: the look-ups' conditions, the predicates and the projects. */
+  public List<RexNode> expressions() {
+    List<RexNode> all = new ArrayList<>();
+    atoms.forEach(atom -> all.addAll(atom.conditions()));
+    all.addAll(predicates);
+    all.addAll(projects);
+    return all;
   }
 }

@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
  * and its conditions. All expressions refer to the concatenation of the inputs' rows.
  *
  * <p>An outer, semi or anti join ends the tree and becomes an input. The exception is one that lies
- * above every inner join and matches on equalities alone: its right side can be a look-up.
+ * above every inner join: its right side can be a look-up.
  */
 final class JoinTree {
   /**
@@ -35,9 +35,15 @@ final class JoinTree {
    *
    * @param keys a look-up's equalities, each with an inner input on the left and its own right
    * @param filters the part of a look-up's condition that concerns its own rows alone
+   * @param conditions the rest of a look-up's condition
    */
   record Input(
-      RelNode rel, Atom.Kind kind, int firstField, List<Equality> keys, List<RexNode> filters) {}
+      RelNode rel,
+      Atom.Kind kind,
+      int firstField,
+      List<Equality> keys,
+      List<RexNode> filters,
+      List<RexNode> conditions) {}
 
   private final RexBuilder rexBuilder;
   private final List<Input> inputs = new ArrayList<>();
@@ -67,7 +73,7 @@ final class JoinTree {
 
   /** Whether the tree may be past the load model's limits. Its subtrees then become nodes. */
   boolean isTooLarge() {
-    int keys = inputs.stream().mapToInt(input -> input.keys().size()).sum();
+    int keys = inputs.stream().mapToInt(input -> input.keys().size() + 1).sum();
     return inputs.size() > QueryShape.MAX_ATOMS
         || inputs.size() + conditions.size() + keys > QueryShape.MAX_DIMENSIONS;
   }
@@ -139,7 +145,8 @@ final class JoinTree {
         conditions.addAll(conjuncts(join.getCondition(), row));
         return row;
       }
-      List<RexNode> row = aboveInnerJoins && lookUps ? tryLookUp(join) : null;
+      List<RexNode> row = aboveInnerJoins && lookUps ? tryLookUp(join, true) : null;
+      row = row == null && aboveInnerJoins && lookUps ? tryLookUp(join, false) : row;
       return row == null ? addInner(wrapped) : row;
     }
     if (rel instanceof Filter filter) {
@@ -156,7 +163,10 @@ final class JoinTree {
     return project.getProjects().stream().map(expression -> inline(expression, row)).toList();
   }
 
-  private @Nullable List<RexNode> tryLookUp(Join join) {
+  /**
+   * Without {@code enter}, the side whose rows are kept is one input, which suits any condition.
+   */
+  private @Nullable List<RexNode> tryLookUp(Join join, boolean enter) {
     Atom.Kind kind =
         switch (join.getJoinType()) {
           case LEFT, RIGHT -> Atom.Kind.LEFT;
@@ -170,12 +180,13 @@ final class JoinTree {
     int inputCount = inputs.size();
     int conditionCount = conditions.size();
     boolean mirrored = join.getJoinType() == JoinRelType.RIGHT;
-    List<RexNode> kept = walk(mirrored ? join.getRight() : join.getLeft(), true, true);
+    RelNode keptSide = mirrored ? join.getRight() : join.getLeft();
+    List<RexNode> kept = enter ? walk(keptSide, true, true) : addInner(keptSide);
     List<RexNode> looked = add(mirrored ? join.getLeft() : join.getRight(), kind);
     List<RexNode> row = new ArrayList<>(mirrored ? looked : kept);
     row.addAll(mirrored ? kept : looked);
-    if (conjuncts(join.getCondition(), row).stream().allMatch(this::addToLookUp)
-        && !inputs.get(inputs.size() - 1).keys().isEmpty()) {
+    if (conjuncts(join.getCondition(), row).stream().allMatch(part -> addToLookUp(part, enter))
+        && (!enter || !inputs.get(inputs.size() - 1).keys().isEmpty())) {
       List<RelDataType> types = RelOptUtil.getFieldTypeList(join.getRowType());
       int first = mirrored ? 0 : kept.size();
       for (int i = first; i < Math.min(first + looked.size(), types.size()); i++) {
@@ -188,21 +199,27 @@ final class JoinTree {
     return null;
   }
 
-  private boolean addToLookUp(RexNode condition) {
+  private boolean addToLookUp(RexNode condition, boolean entered) {
     Input lookUp = inputs.get(inputs.size() - 1);
     ImmutableBitSet own = ImmutableBitSet.of(inputs.size() - 1);
     if (own.contains(inputsOf(condition))) {
       return lookUp.filters().add(condition);
     }
     Equality equality = Equality.of(condition, rexBuilder);
-    if (equality == null || !equality.sufficient()) {
-      return false;
+    if (equality != null) {
+      Equality key = inputsOf(equality.left()).equals(own) ? equality.reversed() : equality;
+      if (inputsOf(key.right()).equals(own)
+          && soleInnerInput(key.left()) >= 0
+          && !(entered && RexTraits.mayFail(key.left()))) {
+        lookUp.keys().add(key);
+        if (key.sufficient()) {
+          return true;
+        }
+      }
     }
-    Equality key = inputsOf(equality.left()).equals(own) ? equality.reversed() : equality;
-    return inputsOf(key.right()).equals(own)
-        && soleInnerInput(key.left()) >= 0
-        && !RexTraits.mayFail(key.left())
-        && lookUp.keys().add(key);
+    return inputsOf(condition).except(own).asList().stream()
+            .allMatch(input -> inputs.get(input).kind() == Atom.Kind.INNER)
+        && lookUp.conditions().add(condition);
   }
 
   /** A left join whose result must be NULL where no match is NULL keeps the unmatched rows only. */
@@ -224,7 +241,13 @@ final class JoinTree {
     }
     inputs.set(
         index,
-        new Input(input.rel(), Atom.Kind.ANTI, input.firstField(), input.keys(), input.filters()));
+        new Input(
+            input.rel(),
+            Atom.Kind.ANTI,
+            input.firstField(),
+            input.keys(),
+            input.filters(),
+            input.conditions()));
     UnaryOperator<RexNode> withNulls =
         expression ->
             RexTraits.substitute(
@@ -255,7 +278,8 @@ final class JoinTree {
 
   private List<RexNode> add(RelNode rel, Atom.Kind kind) {
     int first = inputs.stream().mapToInt(input -> input.rel().getRowType().getFieldCount()).sum();
-    inputs.add(new Input(rel, kind, first, new ArrayList<>(), new ArrayList<>()));
+    inputs.add(
+        new Input(rel, kind, first, new ArrayList<>(), new ArrayList<>(), new ArrayList<>()));
     return rel.getRowType().getFieldList().stream()
         .<RexNode>map(field -> new RexInputRef(first + field.getIndex(), field.getType()))
         .toList();

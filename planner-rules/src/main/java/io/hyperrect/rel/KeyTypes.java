@@ -14,7 +14,7 @@ import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 
 /** Which SQL types have a canonical form, so that equal values route and encode alike. */
-final class KeyTypes {
+public final class KeyTypes {
   private static final Set<Class<?>> JAVA_CLASSES =
       Set.of(
           Boolean.class,
@@ -28,6 +28,11 @@ final class KeyTypes {
           String.class);
 
   private KeyTypes() {}
+
+  /** Whether each of some fields has a type that can be grouped and sorted by. */
+  public static boolean areScalarKeys(List<Integer> fields, RelDataType row) {
+    return fields.stream().allMatch(field -> isScalarKey(row.getFieldList().get(field).getType()));
+  }
 
   /** Whether values of the type are equal exactly when their canonical forms are. */
   static boolean isScalarKey(RelDataType type) {

@@ -66,6 +66,8 @@ public final class Differential {
     assertThat(failures).withFailMessage(() -> String.join("\n\n", failures)).isEmpty();
     assertThat(verdicts.getOrDefault(Engines.Verdict.AGREE_ON_ROWS, 0))
         .isGreaterThanOrEqualTo(count / 2);
+    assertThat(verdicts.getOrDefault(Engines.Verdict.NOT_TRANSLATED, 0))
+        .isLessThanOrEqualTo(1 + count / 100);
   }
 
   private void run(Connection duckDb, int from, int to) throws IOException, SQLException {

@@ -29,6 +29,8 @@ final class Engines implements AutoCloseable {
     AGREE_ON_NONE,
     /** DuckDB refuses the query, or its result is too long to compare. */
     SKIPPED,
+    /** Calcite cannot turn the text into a logical plan, so the node never gets to see it. */
+    NOT_TRANSLATED,
     DIFFER
   }
 
@@ -85,7 +87,9 @@ final class Engines implements AutoCloseable {
       actual = Results.of(ours, query.sql(), MAX_ROWS);
       plan = String.join("\n", Sql.rows(ours, "EXPLAIN PLAN FOR " + query.sql()));
     } catch (SQLException e) {
-      return new Outcome(Verdict.DIFFER, Throwables.getStackTraceAsString(e));
+      return new Outcome(
+          isTranslated(query.sql()) ? Verdict.DIFFER : Verdict.NOT_TRANSLATED,
+          Throwables.getStackTraceAsString(e));
     }
     if (!query.ordered()) {
       Collections.sort(expected);
@@ -106,6 +110,14 @@ final class Engines implements AutoCloseable {
   @Override
   public void close() throws SQLException {
     ours.close();
+  }
+
+  private boolean isTranslated(String sql) {
+    try {
+      return !Sql.rows(ours, "EXPLAIN PLAN WITHOUT IMPLEMENTATION FOR " + sql).isEmpty();
+    } catch (SQLException e) {
+      return false;
+    }
   }
 
   private static String shown(List<String> rows) {

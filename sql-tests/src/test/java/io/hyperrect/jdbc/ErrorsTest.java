@@ -69,7 +69,7 @@ class ErrorsTest {
           SELECT (SELECT a FROM knows) FROM people  | 22000 | 4003 | more than one row
           SELECT CAST('2023-02-30' AS DATE)         | 22000 | 4003 | 2023-02-30
           SELECT CUME_DIST() OVER (ORDER BY a) FROM knows | 0A000 | 1003 | Not supported: CUME_DIST
-          SELECT a FROM knows LIMIT 10000000000     | 54000 | 1004 | at most 2147483647
+          SELECT RAND() FROM knows LIMIT 10000000000     | 54000 | 1004 | at most 2147483647
           SELECT DATE_TRUNC('eon', CURRENT_DATE)    | 42000 | 1002 | year, quarter
           SET machins = 2                           | 22023 | 2001 | Did you mean 'machines'?
           SET machines = 4,0                        | 22023 | 2001 | machines='4,0'

@@ -1,24 +1,15 @@
 package io.hyperrect.driver.enumerable;
 
 import io.hyperrect.engine.coordinator.Engine;
-import io.hyperrect.engine.expression.GeneratedCode;
 import io.hyperrect.rel.HeteroHyperRectangleJoin;
 import io.hyperrect.rel.JoinSpec;
 import io.hyperrect.rel.LogicalHeteroHyperRectangleJoin;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import org.apache.calcite.DataContext;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.adapter.enumerable.EnumerableRel.Prefer;
+import org.apache.calcite.adapter.enumerable.EnumerableRel.Result;
 import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
-import org.apache.calcite.adapter.enumerable.JavaRowFormat;
-import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
-import org.apache.calcite.adapter.enumerable.RexToLixTranslator;
-import org.apache.calcite.adapter.java.JavaTypeFactory;
-import org.apache.calcite.linq4j.tree.BlockBuilder;
-import org.apache.calcite.linq4j.tree.Expression;
-import org.apache.calcite.linq4j.tree.Expressions;
 import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.DeriveMode;
 import org.apache.calcite.plan.RelOptCluster;
@@ -26,9 +17,6 @@ import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelTraitSet;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.convert.ConverterRule;
-import org.apache.calcite.rex.RexBuilder;
-import org.apache.calcite.rex.RexNode;
-import org.apache.calcite.rex.RexProgramBuilder;
 
 /** A {@link HeteroHyperRectangleJoin} that an {@link Engine} runs. */
 public final class EnumerableHeteroHyperRectangleJoin extends HeteroHyperRectangleJoin
@@ -77,58 +65,7 @@ public final class EnumerableHeteroHyperRectangleJoin extends HeteroHyperRectang
 
   @Override
   public Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
-    SourceBuilder sources = new SourceBuilder(engine.options());
-    JavaTypeFactory types = implementor.getTypeFactory();
-    ColumnarPlan plan =
-        new ColumnarPlan(
-            sources.join(this),
-            getRowType().getFieldCount(),
-            engine,
-            new GeneratedCode(getCluster().getRexBuilder(), types, implementor.getConformance()));
-    BlockBuilder block = new BlockBuilder();
-    List<Expression> inputs = new ArrayList<>();
-    for (EnumerableRel input : sources.rowInputs()) {
-      Result result = input.implement(implementor, Prefer.ARRAY);
-      Expression rows = block.append("atom" + inputs.size(), result.block);
-      inputs.add(result.physType.convertTo(rows, JavaRowFormat.ARRAY));
-    }
-    block.add(
-        Expressions.return_(
-            null,
-            Expressions.call(
-                implementor.stash(plan, ColumnarPlan.class),
-                "bind",
-                DataContext.ROOT,
-                Expressions.newArrayInit(Object.class, inputs),
-                Expressions.newArrayInit(
-                    Object.class, translate(sources.correlated(), implementor, block)))));
-    return implementor.result(
-        PhysTypeImpl.of(types, getRowType(), JavaRowFormat.ARRAY), block.toBlock());
-  }
-
-  /** Code for expressions that read only the rows of enclosing queries. */
-  private List<Expression> translate(
-      List<RexNode> correlated, EnumerableRelImplementor implementor, BlockBuilder block) {
-    if (correlated.isEmpty()) {
-      return List.of();
-    }
-    RexBuilder rexBuilder = getCluster().getRexBuilder();
-    RexProgramBuilder program =
-        new RexProgramBuilder(rexBuilder.getTypeFactory().builder().build(), rexBuilder);
-    correlated.forEach(expression -> program.addProject(expression, null));
-    return RexToLixTranslator.translateProjects(
-            program.getProgram(),
-            implementor.getTypeFactory(),
-            implementor.getConformance(),
-            block,
-            null,
-            null,
-            DataContext.ROOT,
-            new RexToLixTranslator.InputGetterImpl(Map.of()),
-            implementor::getCorrelVariableGetter)
-        .stream()
-        .map(Expressions::box)
-        .toList();
+    return ColumnarCode.implement(this, engine, implementor);
   }
 
   /** Converts the logical node. */

@@ -5,12 +5,19 @@ import io.hyperrect.engine.coordinator.Engine;
 import io.hyperrect.engine.coordinator.EngineOptions;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.CollapseJoinsRule;
+import io.hyperrect.rel.DistinctAggregateRule;
 import io.hyperrect.rel.JoinMode;
+import io.hyperrect.rel.SubQueryJoins;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiFunction;
+import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.hep.HepMatchOrder;
 import org.apache.calcite.plan.hep.HepProgram;
+import org.apache.calcite.plan.hep.HepProgramBuilder;
+import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
@@ -56,40 +63,77 @@ public final class JoinPrograms {
                   Set.of(SqlKind.SUM)))
           .toRule();
 
+  private static final Program SUB_QUERIES = Programs.subQuery(METADATA);
+  private static final Program DECORRELATE_AND_TRIM =
+      Programs.sequence(Programs.decorrelate(), Programs.measure(METADATA), Programs.trim());
+
   private JoinPrograms() {}
 
   public static Program program(Engine engine, JoinMode mode) {
     if (mode == JoinMode.NEVER) {
       return Programs.standard();
     }
-    return Programs.sequence(
-        Programs.subQuery(METADATA),
-        Programs.decorrelate(),
-        Programs.measure(METADATA),
-        Programs.trim(),
-        collapse(engine.options()),
-        volcano(engine),
-        Programs.calc(METADATA));
+    return (planner, rel, traits, materializations, lattices) -> {
+      BiFunction<Program, RelNode, RelNode> run =
+          (step, input) -> step.run(planner, input, traits, materializations, lattices);
+      RelNode collapsed = collapse(rel, engine.options(), run);
+      RelNode direct =
+          engine.options().uses(Optimization.DIRECT_PLANS)
+                  && engine.options().uses(Optimization.COLUMNAR_INPUTS)
+                  && traits.contains(EnumerableConvention.INSTANCE)
+                  && materializations.isEmpty()
+                  && lattices.isEmpty()
+              ? ColumnarToEnumerableConverter.of(collapsed, traits, engine)
+              : null;
+      return direct != null
+          ? direct
+          : run.apply(Programs.sequence(volcano(engine), Programs.calc(METADATA)), collapsed);
+    };
   }
 
-  private static Program collapse(EngineOptions options) {
-    RelOptRule collapse =
-        CollapseJoinsRule.Config.of(options.machines())
-            .withAggregates(options.uses(Optimization.AGGREGATE_PUSHDOWN))
-            .withLookUps(options.uses(Optimization.LOOKUP_JOINS))
-            .toRule();
-    HepProgram rules =
-        HepProgram.builder()
-            .addRuleCollection(List.of(REDUCE_AVERAGES, CoreRules.UNION_TO_DISTINCT))
-            .addMatchOrder(HepMatchOrder.TOP_DOWN)
-            .addRuleCollection(
-                List.of(
-                    collapse,
-                    FILTER_INTO_OUTER_JOIN,
-                    CoreRules.FILTER_PROJECT_TRANSPOSE,
-                    CoreRules.FILTER_AGGREGATE_TRANSPOSE))
-            .build();
-    return Programs.of(rules, true, METADATA);
+  /** The logical plan with its sub-queries removed and its joins collapsed. */
+  private static RelNode collapse(
+      RelNode root, EngineOptions options, BiFunction<Program, RelNode, RelNode> run) {
+    RelNode rel = root;
+    PlanFeatures features = new PlanFeatures(rel);
+    if (features.subQueries) {
+      if (features.columnar && options.uses(Optimization.SUB_QUERY_JOINS)) {
+        rel = SubQueryJoins.apply(rel);
+      }
+      rel = run.apply(SUB_QUERIES, rel);
+    }
+    rel = run.apply(DECORRELATE_AND_TRIM, rel);
+    features = new PlanFeatures(rel);
+    HepProgramBuilder rules = HepProgram.builder();
+    if (features.rewritable) {
+      rules.addRuleCollection(List.of(REDUCE_AVERAGES, CoreRules.UNION_TO_DISTINCT));
+      if (features.columnar) {
+        rules.addRuleInstance(new DistinctAggregateRule());
+      }
+    }
+    List<RelOptRule> pushDown =
+        new ArrayList<>(
+            List.of(
+                FILTER_INTO_OUTER_JOIN,
+                CoreRules.FILTER_PROJECT_TRANSPOSE,
+                CoreRules.FILTER_AGGREGATE_TRANSPOSE));
+    rules.addMatchOrder(HepMatchOrder.TOP_DOWN);
+    if (features.outerJoins) {
+      rules.addRuleCollection(pushDown);
+    }
+    pushDown.add(0, collapseRule(options, features.columnar));
+    return run.apply(Programs.of(rules.addRuleCollection(pushDown).build(), true, METADATA), rel);
+  }
+
+  /** An outer join alone is taken only over our own tables: another source may run it better. */
+  private static RelOptRule collapseRule(EngineOptions options, boolean columnar) {
+    CollapseJoinsRule.LookUps lookUps =
+        columnar ? CollapseJoinsRule.LookUps.ALL : CollapseJoinsRule.LookUps.ABOVE_INNER_JOINS;
+    return CollapseJoinsRule.Config.of(options.machines())
+        .withAggregates(options.uses(Optimization.AGGREGATE_PUSHDOWN))
+        .withLookUps(
+            options.uses(Optimization.LOOKUP_JOINS) ? lookUps : CollapseJoinsRule.LookUps.NONE)
+        .toRule();
   }
 
   private static Program volcano(Engine engine) {

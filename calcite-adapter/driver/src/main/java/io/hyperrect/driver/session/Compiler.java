@@ -1,5 +1,8 @@
 package io.hyperrect.driver.session;
 
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.driver.enumerable.ColumnarToEnumerableConverter;
 import io.hyperrect.driver.enumerable.JoinPrograms;
 import io.hyperrect.driver.errors.SyntaxErrors;
 import io.hyperrect.driver.errors.ValidationErrors;
@@ -30,6 +33,7 @@ import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.runtime.Bindable;
 import org.apache.calcite.runtime.CalciteContextException;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.parser.SqlParseException;
@@ -165,7 +169,13 @@ final class Compiler extends CalcitePrepareImpl {
 
     @Override
     protected PreparedResult implement(RelRoot root) {
-      return super.implement(root.withRel(harden(root.rel)));
+      if (!(root.rel instanceof ColumnarToEnumerableConverter plan)) {
+        return super.implement(root.withRel(harden(root.rel)));
+      }
+      Bindable<@Nullable Object> rows =
+          plan.bindable(root.fields.leftList(), context.config().conformance());
+      return new DirectResult(
+          root, requireNonNull(parameterRowType), requireNonNull(fieldOrigins), rows);
     }
   }
 

@@ -2,13 +2,11 @@ package io.hyperrect.engine.expression;
 
 import com.google.common.base.Suppliers;
 import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.column.LongColumn;
 import io.hyperrect.engine.column.Numerics;
 import java.math.BigDecimal;
+import java.util.List;
 import java.util.function.Supplier;
-import org.apache.calcite.rel.type.RelDataType;
-import org.apache.calcite.rel.type.RelDataTypeFactoryImpl;
 import org.apache.calcite.rex.RexLiteral;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +25,7 @@ final class Constant implements Projection {
 
   /** A projection for a literal whose value needs no generated code, or null. */
   static @Nullable Projection ofLiteral(RexLiteral literal) {
-    Column value = valueOf(literal);
+    Column value = Literals.column(literal.getType(), List.of(literal));
     return value == null ? null : rows -> value.slice(0, rows.count());
   }
 
@@ -54,25 +52,5 @@ final class Constant implements Projection {
           decimal.scale(), new long[] {decimal.unscaledValue().longValueExact()}, null);
     }
     return value;
-  }
-
-  private static @Nullable Column valueOf(RexLiteral literal) {
-    RelDataType type = literal.getType();
-    if (literal.isNull()) {
-      return ColumnBuilder.column(type, new Object[1]);
-    }
-    Class<?> javaClass =
-        switch (type.getSqlTypeName()) {
-          case BOOLEAN -> Boolean.class;
-          case TINYINT, SMALLINT, INTEGER, DATE, TIME -> Integer.class;
-          case BIGINT, TIMESTAMP -> Long.class;
-          case DECIMAL -> BigDecimal.class;
-          case FLOAT, DOUBLE -> Double.class;
-          case CHAR, VARCHAR -> String.class;
-          default -> null;
-        };
-    return javaClass == null || type instanceof RelDataTypeFactoryImpl.JavaType
-        ? null
-        : ColumnBuilder.column(type, new Object[] {literal.getValueAs(javaClass)});
   }
 }

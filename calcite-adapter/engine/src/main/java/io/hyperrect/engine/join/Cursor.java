@@ -2,7 +2,6 @@ package io.hyperrect.engine.join;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hyperrect.engine.join.index.Codes;
 import io.hyperrect.engine.join.index.Relation;
 import io.hyperrect.engine.join.index.Trie;
 import io.hyperrect.engine.join.pipeline.Frame;
@@ -14,8 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A relation's trie, and how far down it the pipeline has come while it is planned. */
 final class Cursor {
-  /** The variable of a level that has one node, which gives a look-up a second level to probe. */
-  static final int CONSTANT = -1;
 
   final Relation relation;
 
@@ -46,20 +43,11 @@ final class Cursor {
     levels.retainAll(relation.variables());
     this.fetched = relation.variables().stream().filter(each -> !levels.contains(each)).toList();
     this.visitsRows = visitsRows;
-    if (!relation.isRequired() && levels.size() == 1) {
-      levels.add(0, CONSTANT);
-    }
   }
 
   Trie.Recipe recipe() {
     return new Trie.Recipe(
-        levels.stream()
-            .map(
-                variable ->
-                    variable == CONSTANT
-                        ? new Codes(new int[relation.rowCount()], 1)
-                        : relation.codes(variable))
-            .toList(),
+        levels.stream().map(relation::codes).toList(),
         relation.rowCount(),
         visitsRows || relation.weights() != null);
   }

@@ -36,7 +36,9 @@ final class Factoriser {
     Factoriser factoriser = new Factoriser(uses, environment);
     for (Relation relation : box.relations()) {
       factoriser.relations.add(
-          relation.kind() == Atom.Kind.SEMI ? factoriser.distinct(relation) : relation);
+          relation.kind() == Atom.Kind.SEMI && relation.isRequired()
+              ? factoriser.distinct(relation)
+              : relation);
     }
     boolean progress = environment.uses(Optimization.FACTORISATION);
     while (progress && !new EncodedBox(factoriser.relations, box.domains()).isEmpty()) {

@@ -26,8 +26,12 @@ final class FieldUses {
 
   FieldUses(JoinSpec spec, List<Batch> atoms) {
     this.spec = spec;
-    ImmutableBitSet read =
-        RexTraits.fields(spec.predicates()).union(RexTraits.fields(spec.projects()));
+    ImmutableBitSet read = RexTraits.fields(spec.expressions());
+    for (int atom = 0; atom < atoms.size(); atom++) {
+      if (!spec.atoms().get(atom).conditions().isEmpty()) {
+        listedAtoms.add(atom);
+      }
+    }
     for (int variable = 0; variable < spec.variables().size(); variable++) {
       List<Integer> fields = spec.variables().get(variable).fields();
       for (int field : fields) {

@@ -87,6 +87,11 @@ final class PipelinePlanner {
         planner.weigh(cursor);
       }
     }
+    addFilters(predicate -> !RexTraits.mayFail(predicate));
+    cursors.values().stream()
+        .filter(
+            cursor -> cursor.relation.kind() != Atom.Kind.LEFT && !conditionsOf(cursor).isEmpty())
+        .forEach(this::complete);
     addFilters(predicate -> true);
     FieldSlots fields = fieldSlots(spec.projects());
     for (Cursor cursor : cursors.values()) {
@@ -147,7 +152,10 @@ final class PipelinePlanner {
       }
     }
     for (Cursor cursor : cursors.values()) {
-      if (cursor.relation.kind() == Atom.Kind.ANTI && !cursor.isAtLeaf() && canReachLeaf(cursor)) {
+      if (cursor.relation.kind() == Atom.Kind.ANTI
+          && !cursor.visitsRows
+          && !cursor.isAtLeaf()
+          && canReachLeaf(cursor)) {
         planner.lookUp(cursor);
       }
     }
@@ -180,7 +188,8 @@ final class PipelinePlanner {
 
   /** A relation without variables waits for its own move, or for the end. */
   private boolean hasRowsInReach(Cursor cursor) {
-    return cursor.rowSlot != null || (!cursor.levels.isEmpty() && canReachLeaf(cursor));
+    return cursor.rowSlot != null
+        || (!cursor.levels.isEmpty() && canReachLeaf(cursor) && conditionsOf(cursor).isEmpty());
   }
 
   private void addFilters(Predicate<RexNode> ready) {
@@ -232,6 +241,16 @@ final class PipelinePlanner {
 
   /** Adds whatever steps a relation still lacks. All its variables are bound. */
   private void complete(Cursor cursor) {
+    List<RexNode> conditions = conditionsOf(cursor);
+    if (!conditions.isEmpty()) {
+      if (cursor.rowSlot == null) {
+        cursor.rowSlot = steps.newSlot();
+        Condition condition = environment.expressions().conjunction(conditions);
+        int nullRow = atoms.get(cursor.relation.atom()).rowCount();
+        planner.match(cursor, condition, fieldSlots(conditions), nullRow);
+      }
+      return;
+    }
     if (!cursor.isAtLeaf()) {
       planner.lookUp(cursor);
     }
@@ -242,6 +261,10 @@ final class PipelinePlanner {
 
   private void visitRows(Cursor cursor) {
     planner.visitRows(cursor, atoms.get(cursor.relation.atom()).rowCount());
+  }
+
+  private List<RexNode> conditionsOf(Cursor cursor) {
+    return spec.atoms().get(cursor.relation.atom()).conditions();
   }
 
   private Cursor cursorOf(int atom) {

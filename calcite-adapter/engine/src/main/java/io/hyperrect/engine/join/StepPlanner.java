@@ -4,14 +4,17 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
 import com.google.common.primitives.Ints;
+import io.hyperrect.engine.expression.Condition;
 import io.hyperrect.engine.join.index.CodeBits;
 import io.hyperrect.engine.join.index.Relation;
 import io.hyperrect.engine.join.index.Trie;
 import io.hyperrect.engine.join.pipeline.CountStep;
 import io.hyperrect.engine.join.pipeline.ExpandStep;
+import io.hyperrect.engine.join.pipeline.FieldSlots;
 import io.hyperrect.engine.join.pipeline.Frame;
 import io.hyperrect.engine.join.pipeline.IntersectStep;
 import io.hyperrect.engine.join.pipeline.ListSource;
+import io.hyperrect.engine.join.pipeline.MatchStep;
 import io.hyperrect.engine.join.pipeline.ProbeStep;
 import io.hyperrect.engine.join.pipeline.RootProbeStep;
 import io.hyperrect.engine.join.pipeline.Wiring;
@@ -54,7 +57,6 @@ final class StepPlanner {
     this.environment = environment;
     this.threads = environment.threads();
     this.mayMark = environment.uses(Optimization.MARKED_SETS);
-    variableSlots.put(Cursor.CONSTANT, Frame.ZERO_SLOT);
   }
 
   boolean isBound(int variable) {
@@ -147,29 +149,25 @@ final class StepPlanner {
           expandedNext || (cursor.levels.size() > 1 && isBound(cursor.levels.get(1)));
       if (weights != null
           || (!checkedNext && rootProbes.add(List.of(cursor.relation.codes(variable), codeSlot)))) {
-        int[] starts = cursor.trie().childStarts(0);
-        steps.addFilter(
-            Set.of(codeSlot),
-            List.of(),
-            weights,
-            wiring -> new RootProbeStep(wiring, codeSlot, starts));
+        addProbe(cursor, ProbeStep.Keep.FOUND, ProbeStep.NONE, weights);
+      } else {
+        cursor.descend(codeSlot);
       }
-      cursor.descend(codeSlot);
     }
   }
 
   /** Takes an anti or left join's cursor to its leaf. All its variables are bound. */
   void lookUp(Cursor cursor) {
-    cursor.descend(slotOf(cursor.levels.get(0)));
-    while (cursor.depth + 1 < cursor.levels.size()) {
-      addProbe(cursor, ProbeStep.Keep.ALL, ProbeStep.NONE, null);
-    }
+    approachLeaf(cursor);
     if (cursor.relation.kind() == Atom.Kind.ANTI) {
       addProbe(cursor, ProbeStep.Keep.MISSING, ProbeStep.NONE, null);
       return;
     }
     // A result without a match gets one more leaf, which has one row: the row of NULLs.
-    int extraLeaf = cursor.children().level().codes().length;
+    int extraLeaf =
+        cursor.depth == 0
+            ? cursor.trie().childStarts(0).length - 1
+            : cursor.children().level().codes().length;
     long[] weights = cursor.weightsOfNextLevel(threads);
     if (weights != null) {
       weights = Arrays.copyOf(weights, extraLeaf + 1);
@@ -178,14 +176,74 @@ final class StepPlanner {
     addProbe(cursor, ProbeStep.Keep.ALL, extraLeaf, weights);
   }
 
+  /**
+   * Finishes a look-up that has conditions. All that they read is in reach.
+   *
+   * @param fields where they find their fields, with the look-up's own in the cursor's row slot
+   * @param nullRow the number of the atom's row of NULLs
+   */
+  void match(Cursor cursor, Condition condition, FieldSlots fields, int nullRow) {
+    Atom.Kind kind = cursor.relation.kind();
+    approachLeaf(cursor);
+    addProbe(
+        cursor,
+        kind == Atom.Kind.SEMI ? ProbeStep.Keep.FOUND : ProbeStep.Keep.ALL,
+        ProbeStep.NONE,
+        null);
+    int rowSlot = requireNonNull(cursor.rowSlot);
+    int[] rows = rowsAndNullRow(cursor, nullRow);
+    MatchStep.Candidates candidates =
+        new MatchStep.Candidates(cursor.nodeSlot, cursor.trie().leafStarts(), rows, rowSlot);
+    Set<Integer> reads = new HashSet<>(fields.slots());
+    reads.remove(rowSlot);
+    reads.add(cursor.nodeSlot);
+    steps.addExpansion(
+        reads,
+        List.of(new Wiring.Fetch(rowSlot, rows)),
+        null,
+        null,
+        wiring -> new MatchStep(wiring, kind, candidates, condition, fields));
+  }
+
+  /** Takes a look-up's cursor to its last level. A result that loses its way has no node. */
+  private void approachLeaf(Cursor cursor) {
+    if (cursor.levels.size() > 1) {
+      cursor.descend(slotOf(cursor.levels.get(0)));
+    }
+    while (cursor.depth + 1 < cursor.levels.size()) {
+      addProbe(cursor, ProbeStep.Keep.ALL, ProbeStep.NONE, null);
+    }
+  }
+
+  private int[] rowsAndNullRow(Cursor cursor, int nullRow) {
+    int count = cursor.relation.rowCount();
+    int[] rows =
+        Arrays.copyOf(
+            requireNonNull(cursor.trie().sorted(cursor.relation.rows(), threads)), count + 1);
+    rows[count] = nullRow;
+    return rows;
+  }
+
   private void addProbe(
       Cursor cursor, ProbeStep.Keep keep, int missingNode, long @Nullable [] weights) {
-    ListSource source = cursor.children();
     int codeSlot = slotOf(cursor.levels.get(cursor.depth));
     int nodeSlot = steps.newSlot();
+    List<Wiring.Fetch> fetches = List.of(new Wiring.Fetch(nodeSlot, null));
+    if (cursor.depth == 0) {
+      int[] starts = cursor.trie().childStarts(0);
+      steps.addFilter(
+          Set.of(codeSlot),
+          fetches,
+          weights,
+          wiring -> new RootProbeStep(wiring, codeSlot, starts, keep, missingNode));
+      // A node that is found is its code, so later steps need carry only that.
+      cursor.descend(keep == ProbeStep.Keep.ALL ? nodeSlot : codeSlot);
+      return;
+    }
+    ListSource source = cursor.children();
     steps.addFilter(
         ImmutableSet.of(source.parentSlot(), codeSlot),
-        List.of(new Wiring.Fetch(nodeSlot, null)),
+        fetches,
         weights,
         wiring -> new ProbeStep(wiring, source, codeSlot, keep, missingNode, mayMark));
     cursor.descend(nodeSlot);
@@ -207,12 +265,11 @@ final class StepPlanner {
           new Wiring.Fetch(
               slotOf(variable), trie.sorted(relation.codes(variable).values(), threads)));
     }
-    int[] rows = trie.sorted(relation.rows(), threads);
+    boolean left = relation.kind() == Atom.Kind.LEFT;
+    int[] rows = left ? rowsAndNullRow(cursor, nullRow) : trie.sorted(relation.rows(), threads);
     int[] starts = trie.leafStarts();
-    if (relation.kind() == Atom.Kind.LEFT) {
-      rows = Arrays.copyOf(requireNonNull(rows), relation.rowCount() + 1);
-      rows[relation.rowCount()] = nullRow;
-      starts = starts == null ? null : Ints.concat(starts, new int[] {rows.length});
+    if (left) {
+      starts = starts == null ? null : Ints.concat(starts, new int[] {relation.rowCount() + 1});
     }
     cursor.rowSlot = steps.newSlot();
     fetches.add(new Wiring.Fetch(cursor.rowSlot, rows));

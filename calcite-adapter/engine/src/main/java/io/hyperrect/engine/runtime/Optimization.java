@@ -8,6 +8,10 @@ public enum Optimization {
   LOOKUP_JOINS,
   /** Scans, filters, projections, unions and aggregates below the node run on columns. */
   COLUMNAR_INPUTS,
+  /** A plan that can run wholly on columns does, without Volcano and without generated code. */
+  DIRECT_PLANS,
+  /** EXISTS, IN and scalar aggregates over our own tables become look-ups directly. */
+  SUB_QUERY_JOINS,
   /** Common expressions run as loops over columns, and not row by row as generated code. */
   VECTOR_KERNELS,
   /** Integer keys from a small range are their own codes, without a hash table. */

@@ -27,9 +27,12 @@ public record Relation(
     int @Nullable [] rows,
     long @Nullable [] weights) {
 
-  /** Whether a result needs a row of this relation. A semi-join's relation has distinct keys. */
+  /**
+   * Whether the relation is joined as an inner one. A semi-join's is, with its keys made distinct,
+   * unless its rows are listed for a condition.
+   */
   public boolean isRequired() {
-    return kind == Atom.Kind.INNER || kind == Atom.Kind.SEMI;
+    return kind == Atom.Kind.INNER || (kind == Atom.Kind.SEMI && !listed);
   }
 
   public Set<Integer> variables() {

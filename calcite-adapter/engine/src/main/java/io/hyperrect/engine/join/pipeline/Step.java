@@ -94,7 +94,7 @@ public abstract class Step {
     }
   }
 
-  private static void gather(int[] source, int[] indexes, int count, int[] target) {
+  static void gather(int[] source, int[] indexes, int count, int[] target) {
     for (int i = 0; i < count; i++) {
       target[i] = source[indexes[i]];
     }

@@ -1,0 +1,111 @@
+package io.hyperrect.engine.coordinator;
+
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.BatchStream;
+import io.hyperrect.engine.expression.Projection;
+import io.hyperrect.engine.expression.Rows;
+import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.runtime.Counts;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.sort.RowOrder;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.calcite.rel.RelCollation;
+import org.apache.calcite.rex.RexNode;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * ORDER BY, OFFSET and LIMIT. With a limit it holds only a few times that many rows, and without an
+ * order it stops its input as soon as it has enough.
+ */
+public record SortSource(
+    Source input, RelCollation collation, @Nullable RexNode offset, @Nullable RexNode fetch)
+    implements Source {
+  private static final int MIN_HELD_ROWS = 1 << 14;
+
+  @Override
+  public BatchStream compute(Execution execution) {
+    long from = evaluate(offset, 0, execution);
+    long to = Counts.add(from, evaluate(fetch, Long.MAX_VALUE, execution));
+    BatchStream rows = execution.open(input);
+    if (!collation.getFieldCollations().isEmpty()) {
+      int limit = (int) Math.min(to, Integer.MAX_VALUE);
+      rows = BatchStream.of(sorted(rows, limit, execution.environment().cancellation()));
+    }
+    return new Window(rows, from, to);
+  }
+
+  @Override
+  public List<Source> inputs() {
+    return List.of(input);
+  }
+
+  private List<Batch> sorted(BatchStream input, int limit, Cancellation cancellation) {
+    try (input) {
+      List<Batch> held = new ArrayList<>();
+      long heldRows = 0;
+      for (Batch batch = input.next(); batch != null; batch = input.next()) {
+        if (heldRows > Math.max(MIN_HELD_ROWS, 2L * limit)) {
+          held = new ArrayList<>(List.of(first(held, limit, cancellation)));
+          heldRows = limit;
+        }
+        held.add(batch);
+        heldRows += batch.rowCount();
+      }
+      return held.isEmpty() ? held : List.of(first(held, limit, cancellation));
+    }
+  }
+
+  private Batch first(List<Batch> batches, int limit, Cancellation cancellation) {
+    Batch all = Batch.concat(batches);
+    int[] rows = new RowOrder(all, collation, cancellation).first(limit);
+    return all.gather(rows, rows.length);
+  }
+
+  private static long evaluate(@Nullable RexNode count, long absent, Execution execution) {
+    if (count == null) {
+      return absent;
+    }
+    Projection projection = execution.environment().expressions().projection(count);
+    Object value = projection.evaluate(Rows.of(new Batch(1, List.of()), 0, 1)).get(0);
+    if (!(value instanceof Number number) || number.doubleValue() < 0) {
+      throw new HyperrectException(
+          ErrorCode.INVALID_VALUE, "LIMIT and OFFSET take a number of rows, not " + value);
+    }
+    return number.doubleValue() >= 0x1p63 ? Long.MAX_VALUE : number.longValue();
+  }
+
+  /** The rows of a stream from one position up to, and without, another. */
+  private static final class Window implements BatchStream {
+    private final BatchStream input;
+    private final long from;
+    private final long to;
+    private long position;
+
+    Window(BatchStream input, long from, long to) {
+      this.input = input;
+      this.from = from;
+      this.to = to;
+    }
+
+    @Override
+    public @Nullable Batch next() {
+      Batch batch = position < to ? input.next() : null;
+      if (batch == null) {
+        input.close();
+        return null;
+      }
+      long start = position;
+      position += batch.rowCount();
+      return batch.slice(
+          (int) Math.min(batch.rowCount(), Math.max(0, from - start)),
+          (int) Math.min(batch.rowCount(), to - start));
+    }
+
+    @Override
+    public void close() {
+      input.close();
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package io.hyperrect.engine.sort;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.DoubleColumn;
+import io.hyperrect.engine.column.IntColumn;
+import io.hyperrect.engine.column.LongColumn;
+import io.hyperrect.engine.runtime.Cancellation;
+import java.util.Arrays;
+import java.util.function.IntBinaryOperator;
+import org.apache.calcite.rel.RelCollation;
+import org.apache.calcite.rel.RelFieldCollation;
+
+/** An order of the rows of one batch. Rows with equal keys keep the order that they have. */
+public final class RowOrder {
+  private static final int MIN_BUFFER_ROWS = 1024;
+  private static final int INSERTION_ROWS = 12;
+  private static final int ROWS_BETWEEN_CHECKS = 1 << 14;
+
+  private final int rowCount;
+  private final IntBinaryOperator[] keys;
+  private final Cancellation cancellation;
+
+  public RowOrder(Batch rows, RelCollation collation, Cancellation cancellation) {
+    this.rowCount = rows.rowCount();
+    this.cancellation = cancellation;
+    this.keys =
+        collation.getFieldCollations().stream()
+            .map(key -> comparator(rows.column(key.getFieldIndex()), key))
+            .toArray(IntBinaryOperator[]::new);
+  }
+
+  /** The numbers of the first rows in this order, at most {@code limit}. */
+  public int[] first(int limit) {
+    int[] buffer = new int[(int) Math.min(rowCount, Math.max(MIN_BUFFER_ROWS, 2L * limit))];
+    int count = 0;
+    int cutoff = -1;
+    for (int row = 0; row < rowCount && limit > 0; row++) {
+      if (cutoff >= 0 && compare(row, cutoff) >= 0) {
+        continue;
+      }
+      if (count == buffer.length) {
+        sort(buffer.clone(), buffer, 0, count);
+        count = limit;
+        cutoff = buffer[limit - 1];
+      }
+      buffer[count++] = row;
+    }
+    sort(buffer.clone(), buffer, 0, count);
+    return Arrays.copyOf(buffer, Math.min(count, limit));
+  }
+
+  /** A merge sort into {@code target}. Both arrays start with the same entries. */
+  private void sort(int[] scratch, int[] target, int from, int to) {
+    if (to - from <= INSERTION_ROWS) {
+      for (int i = from + 1; i < to; i++) {
+        int row = target[i];
+        int place = i;
+        for (; place > from && compare(row, target[place - 1]) < 0; place--) {
+          target[place] = target[place - 1];
+        }
+        target[place] = row;
+      }
+      return;
+    }
+    if (to - from > ROWS_BETWEEN_CHECKS) {
+      cancellation.check();
+    }
+    int middle = (from + to) >>> 1;
+    sort(target, scratch, from, middle);
+    sort(target, scratch, middle, to);
+    for (int i = from, left = from, right = middle; i < to; i++) {
+      boolean takeLeft =
+          right == to || (left < middle && compare(scratch[left], scratch[right]) <= 0);
+      target[i] = takeLeft ? scratch[left++] : scratch[right++];
+    }
+  }
+
+  private int compare(int a, int b) {
+    for (IntBinaryOperator key : keys) {
+      int order = key.applyAsInt(a, b);
+      if (order != 0) {
+        return order;
+      }
+    }
+    return 0;
+  }
+
+  private static IntBinaryOperator comparator(Column column, RelFieldCollation key) {
+    IntBinaryOperator ascending = ascending(column);
+    IntBinaryOperator values =
+        key.direction.isDescending() ? (a, b) -> ascending.applyAsInt(b, a) : ascending;
+    boolean[] nulls = column.nulls();
+    if (nulls == null) {
+      return values;
+    }
+    int sign = key.nullDirection == RelFieldCollation.NullDirection.FIRST ? -1 : 1;
+    return (a, b) ->
+        nulls[a] || nulls[b] ? sign * Boolean.compare(nulls[a], nulls[b]) : values.applyAsInt(a, b);
+  }
+
+  @SuppressWarnings("unchecked") // The planner admits only types whose values compare.
+  private static IntBinaryOperator ascending(Column column) {
+    if (column instanceof IntColumn ints) {
+      int[] values = ints.values();
+      return (a, b) -> Integer.compare(values[a], values[b]);
+    } else if (column instanceof LongColumn longs) {
+      long[] values = longs.values();
+      return (a, b) -> Long.compare(values[a], values[b]);
+    } else if (column instanceof DoubleColumn doubles) {
+      double[] values = doubles.values();
+      // Adding zero makes -0.0 equal to 0.0.
+      return (a, b) -> Double.compare(values[a] + 0.0, values[b] + 0.0);
+    }
+    return (a, b) ->
+        ((Comparable<Object>) requireNonNull(column.get(a)))
+            .compareTo(requireNonNull(column.get(b)));
+  }
+}
