@@ -5,7 +5,6 @@ import java.sql.SQLException;
 import java.util.Properties;
 import java.util.TimeZone;
 import org.apache.calcite.avatica.AvaticaConnection;
-import org.apache.calcite.avatica.AvaticaDatabaseMetaData;
 import org.apache.calcite.avatica.AvaticaFactory;
 import org.apache.calcite.avatica.AvaticaPreparedStatement;
 import org.apache.calcite.avatica.AvaticaResultSet;
@@ -111,7 +110,7 @@ final class JdbcFactory extends UnregisteredDriver implements AvaticaFactory {
 
   @Override
   public AvaticaSpecificDatabaseMetaData newDatabaseMetaData(AvaticaConnection connection) {
-    return new AvaticaDatabaseMetaData(connection) {};
+    return new JdbcDatabaseMetaData((JdbcConnection) connection);
   }
 
   @Override

@@ -3,12 +3,9 @@ package io.hyperrect.driver.jdbc;
 import io.hyperrect.driver.session.Execution;
 import io.hyperrect.driver.session.Plan;
 import io.hyperrect.driver.session.Session;
-import io.hyperrect.engine.runtime.ErrorCode;
-import io.hyperrect.engine.runtime.HyperrectException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.avatica.remote.TypedValue;
 import org.jspecify.annotations.Nullable;
@@ -83,10 +80,9 @@ final class JdbcPreparedStatement extends ParameterSetters {
     checkOpen();
     JdbcResultSet.discard(openResultSet);
     openResultSet = null;
-    List<@Nullable Object> parameters = StatementRunner.translating(() -> bind(values));
+
     Execution execution = new Execution(null);
-    StatementRunner.Outcome outcome =
-        runner.run(this, execution, () -> current(execution), parameters);
+    StatementRunner.Outcome outcome = runner.run(this, execution, () -> current(execution), values);
     updateCount = outcome.updateCount();
     openResultSet = outcome.rows();
     StatementRunner.closeIfAbandoned(this, outcome);
@@ -97,17 +93,5 @@ final class JdbcPreparedStatement extends ParameterSetters {
       plan = session.prepare(sql, execution);
     }
     return plan;
-  }
-
-  private static List<@Nullable Object> bind(List<TypedValue> values) {
-    List<@Nullable Object> parameters = new ArrayList<>();
-    for (TypedValue value : values) {
-      if (value == null) {
-        throw new HyperrectException(
-            ErrorCode.INVALID_VALUE, "Parameter " + (parameters.size() + 1) + " has no value");
-      }
-      parameters.add(value.toLocal());
-    }
-    return parameters;
   }
 }

@@ -16,7 +16,7 @@ import org.apache.calcite.linq4j.Enumerator;
 import org.jspecify.annotations.Nullable;
 
 /** A streaming result. Another thread may close it while a row is being computed. */
-final class JdbcResultSet extends AvaticaResultSet {
+final class JdbcResultSet extends CheckedResultSet {
   private static final int IDLE = 0;
   private static final int BUSY = 1;
   private static final int RELEASED = 2;

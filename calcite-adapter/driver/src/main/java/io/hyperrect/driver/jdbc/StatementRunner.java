@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.apache.calcite.avatica.AvaticaStatement;
 import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.avatica.remote.TypedValue;
 import org.apache.calcite.linq4j.Enumerator;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +53,7 @@ final class StatementRunner {
       AvaticaStatement statement,
       Execution execution,
       Supplier<Plan> planner,
-      List<@Nullable Object> parameters)
+      List<TypedValue> values)
       throws SQLException {
     current = execution;
     int timeout = statement.getQueryTimeout();
@@ -61,11 +62,13 @@ final class StatementRunner {
     }
     try {
       Plan plan = translating(planner);
-      if (plan.signature().parameters.size() > parameters.size()) {
+      if (plan.signature().parameters.size() > values.size()) {
         throw SqlErrors.toSqlException(
             new HyperrectException(
                 ErrorCode.INVALID_QUERY, "A parameter (?) has no value. Use a PreparedStatement."));
       }
+      List<@Nullable Object> parameters =
+          translating(() -> Parameters.bind(values, plan.signature().parameters));
       execution.describe("Running");
       Enumerator<Object> rows = start(plan, execution, parameters);
       if (plan.signature().statementType == Meta.StatementType.SELECT) {

@@ -6,10 +6,9 @@ import io.hyperrect.driver.enumerable.ColumnarToEnumerableConverter;
 import io.hyperrect.driver.enumerable.JoinPrograms;
 import io.hyperrect.driver.errors.SyntaxErrors;
 import io.hyperrect.driver.errors.ValidationErrors;
-import io.hyperrect.driver.types.ExactCoercion;
 import io.hyperrect.driver.types.ExactConvertlets;
 import io.hyperrect.driver.types.ExactSum;
-import io.hyperrect.driver.types.Functions;
+import io.hyperrect.driver.types.ExactValidator;
 import io.hyperrect.driver.types.PlainTextJdbc;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.lang.reflect.Type;
@@ -24,7 +23,6 @@ import org.apache.calcite.plan.Contexts;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.prepare.CalciteCatalogReader;
 import org.apache.calcite.prepare.CalcitePrepareImpl;
-import org.apache.calcite.prepare.CalciteSqlValidator;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.Aggregate;
@@ -144,12 +142,7 @@ final class Compiler extends CalcitePrepareImpl {
     @Override
     protected SqlValidator createSqlValidator(
         CatalogReader catalog, UnaryOperator<SqlValidator.Config> transform) {
-      SqlValidator standard = super.createSqlValidator(catalog, transform);
-      return new CalciteSqlValidator(
-          new Functions(standard.getOperatorTable()),
-          (CalciteCatalogReader) catalog,
-          compilation.getTypeFactory(),
-          standard.config().withTypeCoercionFactory(ExactCoercion::new));
+      return new ExactValidator(super.createSqlValidator(catalog, transform));
     }
 
     @Override

@@ -8,8 +8,8 @@ import org.apache.calcite.sql.validate.implicit.TypeCoercionImpl;
 import org.jspecify.annotations.Nullable;
 
 /** Calcite's implicit casts, except that comparing two decimals rounds neither. */
-public final class ExactCoercion extends TypeCoercionImpl {
-  public ExactCoercion(RelDataTypeFactory typeFactory, SqlValidator validator) {
+final class ExactCoercion extends TypeCoercionImpl {
+  ExactCoercion(RelDataTypeFactory typeFactory, SqlValidator validator) {
     super(typeFactory, validator);
   }
 

@@ -12,7 +12,7 @@ import org.apache.calcite.sql.validate.SqlNameMatcher;
 import org.jspecify.annotations.Nullable;
 
 /** A connection's functions, with sound statistics and some everyday ones that it may lack. */
-public final class Functions implements SqlOperatorTable {
+final class Functions implements SqlOperatorTable {
   /** These take the place of the standard functions of their names. */
   private static final List<SqlOperator> REPLACEMENTS =
       List.of(
@@ -44,7 +44,7 @@ public final class Functions implements SqlOperatorTable {
 
   private final SqlOperatorTable base;
 
-  public Functions(SqlOperatorTable base) {
+  Functions(SqlOperatorTable base) {
     this.base = base;
   }
 
