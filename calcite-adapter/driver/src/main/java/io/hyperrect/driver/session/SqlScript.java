@@ -47,6 +47,13 @@ public final class SqlScript {
     return spans;
   }
 
+  /** Whether the text's last statement, if it has any, is ended by a semicolon. */
+  public static boolean isComplete(String text) {
+    // A further token starts a statement of its own only if none is open.
+    List<Span> spans = split(text + "\n.");
+    return spans.get(spans.size() - 1).start() == text.length() + 1;
+  }
+
   /** The text with spaces for its first {@code count} characters. Lines and columns are kept. */
   static String blank(String text, int count) {
     if (count == 0) {

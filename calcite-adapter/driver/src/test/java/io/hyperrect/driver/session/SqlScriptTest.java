@@ -50,4 +50,12 @@ class SqlScriptTest {
     String script = "one;\ntwo; three";
     assertThat(SqlScript.split(script).get(2).inPlace(script)).isEqualTo("\n     three");
   }
+
+  @Test
+  void inputIsCompleteOnceItsLastStatementHasASemicolon() {
+    assertThat(List.of("", "-- a", "SELECT (1;", "SELECT ';'; -- b", "/* c */"))
+        .allMatch(SqlScript::isComplete);
+    assertThat(List.of("SELECT 1", "SELECT 1; SELECT", "SELECT ';", "SELECT 1 -- ;", "/* ;"))
+        .noneMatch(SqlScript::isComplete);
+  }
 }

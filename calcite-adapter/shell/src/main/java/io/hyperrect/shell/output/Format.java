@@ -33,6 +33,11 @@ public enum Format {
       }
     } catch (UncheckedIOException e) {
       throw e.getCause();
+    } catch (SQLException e) {
+      if (forTerminal) {
+        writer.flush(); // The error must not land in the middle of a row.
+      }
+      throw e;
     }
     writer.flush();
   }

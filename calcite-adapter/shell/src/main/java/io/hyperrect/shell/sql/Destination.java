@@ -7,6 +7,7 @@ import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.sql.SQLException;
+import java.util.function.Supplier;
 
 /** Where the results of statements go. */
 interface Destination {
@@ -18,7 +19,8 @@ interface Destination {
   void write(Rows rows, Runnable beforeDrawing) throws SQLException, IOException;
 
   /** Standard output, which takes any number of results. */
-  static Destination standardOutput(Streams streams, Format format, boolean forSpreadsheet) {
+  static Destination standardOutput(
+      Streams streams, Supplier<Format> format, boolean forSpreadsheet) {
     boolean terminal = streams.outIsTerminal();
     return (rows, beforeDrawing) -> {
       OutputStream out =
@@ -30,7 +32,7 @@ interface Destination {
               out.write(bytes, offset, length);
             }
           };
-      format.write(rows, out, terminal, forSpreadsheet);
+      format.get().write(rows, out, terminal, forSpreadsheet);
     };
   }
 }

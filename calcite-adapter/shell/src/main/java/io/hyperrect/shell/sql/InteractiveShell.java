@@ -7,13 +7,17 @@ import io.hyperrect.driver.jdbc.JdbcConnection;
 import io.hyperrect.driver.jdbc.Version;
 import io.hyperrect.driver.session.Session;
 import io.hyperrect.driver.settings.Setting;
+import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.shell.Main;
 import io.hyperrect.shell.output.Controls;
+import io.hyperrect.shell.output.Format;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.sql.SQLException;
 import java.util.List;
-import java.util.regex.Pattern;
+import java.util.function.Consumer;
 import org.jline.reader.EndOfFileException;
 import org.jline.reader.LineReader;
 import org.jline.reader.UserInterruptException;
@@ -21,44 +25,44 @@ import org.jline.reader.impl.LineReaderImpl;
 import org.jline.reader.impl.history.DefaultHistory;
 import org.jline.terminal.Terminal;
 import sqlline.BuiltInProperty;
-import sqlline.DispatchCallback;
 import sqlline.SqlLine;
 
 /**
- * sqlline on our connection. It edits, colours and remembers lines, and runs its own {@code !}
- * commands. SQL goes to the script runner, so that results and errors look as they do in a script.
+ * sqlline on our connection. It edits, colours and remembers lines. SQL goes to the script runner,
+ * so that results and errors look as they do in a script.
  */
 final class InteractiveShell {
   private static final String PROMPT = "hyperrect> ";
   private static final int LISTED_TABLES = 40;
-  private static final Pattern LEAVE = Pattern.compile("(?i)(exit|quit)\\s*;?");
 
   private final JdbcConnection connection;
   private final ScriptRunner runner;
   private final Main main;
   private final SqlLine sqlLine = new SqlLine();
+  private final ShellCommands commands;
 
-  InteractiveShell(JdbcConnection connection, ScriptRunner runner, Main main) {
+  InteractiveShell(
+      JdbcConnection connection, ScriptRunner runner, Consumer<Format> formatter, Main main) {
     this.connection = connection;
     this.runner = runner;
     this.main = main;
+    commands = new ShellCommands(sqlLine, runner, formatter, main.streams().err());
   }
 
   /** Reads and runs statements until the user leaves. */
   void run() throws IOException, SQLException {
-    String home = requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
-    sqlLine
-        .getOpts()
-        .set(BuiltInProperty.HISTORY_FILE, Path.of(home, ".hyperrect_history").toString());
+    sqlLine.getOpts().set(BuiltInProperty.HISTORY_FILE, historyFile().toString());
     sqlLine.getOpts().set(BuiltInProperty.SILENT, true);
     sqlLine.getOpts().set(BuiltInProperty.ISOLATION, "TRANSACTION_NONE");
     sqlLine.getOpts().set(BuiltInProperty.COLOR_SCHEME, "dark");
     LineReaderImpl reader = (LineReaderImpl) sqlLine.getConsoleReader(null, new DefaultHistory());
-    reader.setCompleter(new NameCompleter(connection, sqlLine.getCommandCompleter()));
+    reader.setParser(new StatementParser());
+    reader.setCompleter(new NameCompleter(connection));
+    reader.setVariable(LineReader.SECONDARY_PROMPT_PATTERN, "%P ...> ");
     reader.setOpt(LineReader.Option.CASE_INSENSITIVE);
     reader.setOpt(LineReader.Option.AUTO_LIST);
     try (Terminal terminal = reader.getTerminal()) {
-      LentConnection.lend(connection, url -> command("!connect " + url + " \"\" \"\""));
+      LentConnection.lend(connection, url -> commands.passOn("!connect " + url + " \"\" \"\""));
       terminal.handle(Terminal.Signal.INT, signal -> runner.cancel());
       main.streams().err().println(banner());
       while (!sqlLine.isExit()) {
@@ -68,7 +72,7 @@ final class InteractiveShell {
           // Ctrl-C at the prompt only drops the line.
         } catch (EndOfFileException e) {
           sqlLine.setExit(true);
-        } catch (SQLException e) {
+        } catch (SQLException | HyperrectException e) {
           main.report(e);
         }
       }
@@ -76,18 +80,24 @@ final class InteractiveShell {
   }
 
   private void dispatch(String line) throws SQLException, IOException {
-    String stripped = line.strip();
-    if (LEAVE.matcher(stripped).matches()) {
-      sqlLine.setExit(true);
-    } else if (stripped.startsWith(SqlLine.COMMAND_PREFIX) || stripped.matches("(?i)help|\\?")) {
-      command(stripped);
+    if (ShellCommands.isCommand(line)) {
+      commands.run(line);
     } else {
       runner.run(line);
     }
   }
 
-  private void command(String line) {
-    sqlLine.runCommands(List.of(line), new DispatchCallback());
+  /** Statements hold people's data, so only the owner may read a new history. */
+  private static Path historyFile() {
+    String home = requireNonNullElse(System.getenv("HOME"), System.getProperty("user.home"));
+    Path file = Path.of(home, ".hyperrect_history");
+    try {
+      return Files.createFile(
+          file, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rw-------")));
+    } catch (IOException | UnsupportedOperationException e) {
+      // It exists, or the folder takes no file or no permissions: the shell works all the same.
+      return file;
+    }
   }
 
   private String banner() {
@@ -102,7 +112,7 @@ final class InteractiveShell {
         Tables: %s
         Machines: %s
         End a statement with ; and try SHOW TABLES, DESCRIBE name, SET machines = 4,2,1,1.
-        Tab completes, Ctrl-C cancels, Ctrl-D leaves, and !help lists sqlline's commands."""
+        Tab completes, Ctrl-C cancels, Ctrl-D leaves, and !help tells more."""
             .formatted(
                 Version.TEXT,
                 tables.isEmpty() ? "none" : listed + more,

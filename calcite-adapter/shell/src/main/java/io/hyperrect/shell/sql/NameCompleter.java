@@ -16,7 +16,6 @@ import org.jline.reader.Candidate;
 import org.jline.reader.Completer;
 import org.jline.reader.LineReader;
 import org.jline.reader.ParsedLine;
-import sqlline.SqlLine;
 
 /**
  * Completes tables, keywords and the columns of the tables that the statement names. It reads no
@@ -30,26 +29,19 @@ final class NameCompleter implements Completer {
               .split(" "));
 
   private final Connection connection;
-  private final Completer commands;
+
   private final SqlAbstractParserImpl.Metadata words = SqlParser.create("").getMetadata();
 
-  NameCompleter(Connection connection, Completer commands) {
+  NameCompleter(Connection connection) {
     this.connection = connection;
-    this.commands = commands;
   }
 
   @Override
   public void complete(LineReader reader, ParsedLine line, List<Candidate> candidates) {
-    if (line.line().startsWith(SqlLine.COMMAND_PREFIX)) {
-      commands.complete(reader, line, candidates);
-      return;
-    }
-    // JLine replaces the whole word, which may start with "COUNT(" or "t.".
-    String typed = line.word().substring(0, line.wordCursor());
-    String lead = typed.replaceFirst("[\\p{L}\\p{N}_$]*$", "");
+    String before = line.line().substring(0, Math.max(0, line.cursor() - line.wordCursor()));
     try {
-      for (String name : names(line.line(), lead.endsWith("."))) {
-        candidates.add(new Candidate(lead + name, name, null, null, null, null, false));
+      for (String name : names(line.line(), before.endsWith("."))) {
+        candidates.add(new Candidate(name, name, null, null, null, null, false));
       }
     } catch (SQLException e) {
       // The statement itself will report an unreachable database; Tab just offers nothing.

@@ -106,10 +106,10 @@ public final class SqlCommand implements Callable<Integer> {
       }
       Destination out =
           Destination.standardOutput(
-              streams, requireNonNullElse(format, Format.TABLE), forSpreadsheet);
+              streams, () -> requireNonNullElse(format, Format.TABLE), forSpreadsheet);
       ScriptRunner runner = new ScriptRunner(statement, streams, out, timing || interactive);
       if (interactive) {
-        new InteractiveShell(connection, runner, main).run();
+        new InteractiveShell(connection, runner, chosen -> format = chosen, main).run();
       } else {
         runScripts(runner);
       }
@@ -129,13 +129,28 @@ public final class SqlCommand implements Callable<Integer> {
   }
 
   private String readScript() {
-    boolean piped = script == null || script.toString().equals("-");
-    try {
-      byte[] bytes = piped ? main.streams().in().readAllBytes() : Files.readAllBytes(script);
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-    } catch (IOException e) {
-      throw failure("read", piped ? "standard input" : String.valueOf(script), e);
+    if (script != null && !script.toString().equals("-")) {
+      return readScript(script);
     }
+    try {
+      return decode(main.streams().in().readAllBytes());
+    } catch (IOException e) {
+      throw failure("read", "standard input", e);
+    }
+  }
+
+  static String readScript(Path file) {
+    try {
+      return decode(Files.readAllBytes(file));
+    } catch (IOException e) {
+      throw failure("read", file, e);
+    }
+  }
+
+  /** Reads UTF-8. The mark that some editors put before it is not part of the first line. */
+  private static String decode(byte[] bytes) throws CharacterCodingException {
+    String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+    return text.startsWith("\uFEFF") ? text.substring(1) : text;
   }
 
   private static HyperrectException failure(String verb, Object what, IOException cause) {
