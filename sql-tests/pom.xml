@@ -13,6 +13,12 @@
   <artifactId>hyperrect-sql-tests</artifactId>
   <description>Tests and benchmarks that see the product from outside.</description>
 
+  <properties>
+    <maven.main.skip>true</maven.main.skip>
+    <maven.source.skip>true</maven.source.skip>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.hyperrect</groupId>
@@ -61,4 +67,15 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <skipIfEmpty>true</skipIfEmpty>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.hyperrect.driver.jdbc.Version;
 import io.hyperrect.jdbc.Sql;
 import java.net.URL;
 import java.net.URLClassLoader;
@@ -49,14 +50,20 @@ class PackagingTest {
   }
 
   @Test
-  void theInstalledLauncherRunsThroughALinkFromAnyFolderWithoutWarnings() throws Exception {
-    assumeTrue(Files.exists(JAR), "the jar is built by the package phase");
+  void theArchiveRunsThroughALinkFromAnyFolderWithoutWarnings() throws Exception {
+    String name = "hyperrect-" + Version.TEXT;
+    Path archive = JAR.resolveSibling(name + ".tar.gz");
+    assumeTrue(Files.exists(archive), "the archive is built by the verify phase");
     Sql.writePeople(folder);
     Files.writeString(folder.resolve("join.sql"), JOIN);
-    Files.createSymbolicLink(
-        Files.createDirectories(folder.resolve("my tools/lib")).resolve("hyperrect.jar"), JAR);
-    Files.copy(ROOT.resolve("hyperrect"), folder.resolve("my tools/hyperrect"));
-    Path link = Files.createSymbolicLink(folder.resolve("link"), Path.of("my tools/hyperrect"));
+    Path tools = Files.createDirectory(folder.resolve("my tools"));
+    Process tar =
+        new ProcessBuilder("tar", "-xzf", archive.toString(), "-C", tools.toString()).start();
+    assertThat(tar.waitFor()).isZero();
+    assertThat(tools.resolve(name).resolve("hyperrect")).isExecutable();
+    Path link =
+        Files.createSymbolicLink(folder.resolve("link"), Path.of("my tools", name, "hyperrect"));
+
     assertThat(
             launch(
                 link,

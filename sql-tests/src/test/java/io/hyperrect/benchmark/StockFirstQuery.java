@@ -1,0 +1,91 @@
+package io.hyperrect.benchmark;
+
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Properties;
+import java.util.StringJoiner;
+import org.apache.calcite.DataContext;
+import org.apache.calcite.jdbc.CalciteConnection;
+import org.apache.calcite.jdbc.Driver;
+import org.apache.calcite.linq4j.Enumerable;
+import org.apache.calcite.linq4j.Linq4j;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.schema.ScannableTable;
+import org.apache.calcite.schema.impl.AbstractTable;
+import org.apache.calcite.sql.type.SqlTypeName;
+
+/**
+ * The least that an application does to run one query through stock Calcite. It takes a folder of
+ * CSV files without quotes or empty cells, and the query, and prints the rows.
+ */
+final class StockFirstQuery {
+  private StockFirstQuery() {}
+
+  public static void main(String[] arguments) throws IOException, SQLException {
+    String url = "jdbc:calcite:caseSensitive=false;unquotedCasing=UNCHANGED;conformance=LENIENT";
+    try (Connection connection = new Driver().connect(url, new Properties());
+        DirectoryStream<Path> files = Files.newDirectoryStream(Path.of(arguments[0]), "*.csv")) {
+      for (Path file : files) {
+        connection
+            .unwrap(CalciteConnection.class)
+            .getRootSchema()
+            .add(
+                file.getFileName().toString().replace(".csv", ""),
+                new Table(Files.readAllLines(file)));
+      }
+      ResultSet result = connection.createStatement().executeQuery(arguments[1]);
+      while (result.next()) {
+        StringJoiner row = new StringJoiner(",");
+        for (int column = 1; column <= result.getMetaData().getColumnCount(); column++) {
+          row.add(result.getString(column));
+        }
+        System.out.println(row);
+      }
+    }
+  }
+
+  /** Rows in memory. A column is INTEGER if its first cell is one, and otherwise VARCHAR. */
+  private static final class Table extends AbstractTable implements ScannableTable {
+    private final String[] names;
+    private final boolean[] integer;
+    private final List<Object[]> rows = new ArrayList<>();
+
+    Table(List<String> lines) {
+      names = lines.get(0).split(",");
+      integer = new boolean[names.length];
+      String[] first = lines.get(1).split(",");
+      for (int i = 0; i < names.length; i++) {
+        integer[i] = first[i].matches("-?\\d{1,9}");
+      }
+      for (String line : lines.subList(1, lines.size())) {
+        String[] cells = line.split(",");
+        Object[] row = new Object[names.length];
+        Arrays.setAll(row, i -> integer[i] ? Integer.valueOf(cells[i]) : cells[i]);
+        rows.add(row);
+      }
+    }
+
+    @Override
+    public RelDataType getRowType(RelDataTypeFactory types) {
+      RelDataTypeFactory.Builder row = types.builder();
+      for (int i = 0; i < names.length; i++) {
+        row.add(names[i], integer[i] ? SqlTypeName.INTEGER : SqlTypeName.VARCHAR);
+      }
+      return row.build();
+    }
+
+    @Override
+    public Enumerable<Object[]> scan(DataContext context) {
+      return Linq4j.asEnumerable(rows);
+    }
+  }
+}
