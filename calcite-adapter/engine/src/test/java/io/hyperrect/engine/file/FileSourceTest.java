@@ -2,6 +2,7 @@ package io.hyperrect.engine.file;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.ErrorCode;
@@ -30,6 +31,16 @@ class FileSourceTest {
     assertThat(names(file)).containsExactly("Order lines");
     assertThat(names("e=" + file + "?header=false")).containsExactly("e");
     assertThat(Tables.open("e=" + file + "?header=false").rowCount()).isEqualTo(2);
+  }
+
+  @Test
+  void pathsMayHaveSpacesAndAccentsInEitherForm() {
+    assumeTrue("UTF-8".equals(System.getProperty("sun.jnu.encoding")), "needs a UTF-8 locale");
+    write("Données 2024/cafe\u0301 crème.csv", "a\n1\n");
+    for (String path : List.of("/Données 2024", "/Données 2024/caf*.csv")) {
+      assertThat(Tables.show(Tables.open(folder + path))).isEqualTo("a INTEGER [1]");
+    }
+    assertThat(names(folder + "/Données 2024")).containsExactly("caf\u00e9 crème");
   }
 
   @Test

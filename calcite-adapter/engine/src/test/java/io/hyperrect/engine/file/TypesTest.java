@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.hyperrect.engine.column.Column;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
+import java.util.TimeZone;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -62,6 +64,10 @@ class TypesTest {
           1.234|1.234.567 -> INTEGER 1234|1234567
           1,234|0,125 -> DECIMAL(4, 3) 1.234|0.125
           (1.50)|2.50-|\u22123 -> DECIMAL(3, 2) -1.50|-2.50|-3.00
+          $1,234.50|-$2|$-3|($4.00)|$ 5|6 -> DECIMAL(6, 2) 1234.50|-2.00|-3.00|-4.00|5.00|6.00
+          1.234,50 €|-2,5\u00a0€|3€ -> DECIMAL(6, 2) 1234.50|-2.50|3.00
+          $1|£2 -> VARCHAR $1|£2
+          $|$$|-$-1|$1$ -> VARCHAR $|$$|-$-1|$1$
           1.5|2,5 -> VARCHAR 1.5|2,5
           01234|99501 -> VARCHAR 01234|99501
           +4930123456|+15551234567 -> VARCHAR +4930123456|+15551234567
@@ -111,6 +117,7 @@ class TypesTest {
           1.5|2e1 -> types=id:int,v:decimal(10,2) -> DECIMAL(10, 2) 1.50|20.00
           1.5 -> types=id:int+v:decimal(30+2) -> DECIMAL(30, 2) 1.50
           145.391998291|1.5 -> types=v:decimal -> DECIMAL(12, 9) 145.391998291|1.500000000
+          12.5%|3 % -> types=v:decimal -> DECIMAL(3, 1) 12.5|3.0
           0.99 -> types=v:double -> DOUBLE 0.99
           Y|n|1 -> types=v:boolean -> BOOLEAN true|false|true
           20240131 -> types=v:date -> DATE 2024-01-31
@@ -171,6 +178,40 @@ class TypesTest {
         .singleElement()
         .asString()
         .contains("milliseconds");
+  }
+
+  @Test
+  void numbersWithAUnitAreTextWithAWarning() {
+    assertThat(open("12.5%|3%", "").warnings()).singleElement().asString().contains("'%'", "types");
+    assertThat(open("12 kg|3.5 kg", "").warnings()).singleElement().asString().contains("'kg'");
+    assertThat(open("12A|3A", "").warnings()).isEmpty();
+    assertThat(open("$12|$3", "").note(1)).isEqualTo("without the sign $");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "tr-TR, America/New_York",
+    "de-DE, Pacific/Kiritimati",
+    "ar-EG, Asia/Kathmandu",
+    "th-TH-u-nu-thai, UTC"
+  })
+  void theLocaleAndTheTimeZoneChangeNothing(String language, String zone) {
+    Locale locale = Locale.getDefault();
+    TimeZone timeZone = TimeZone.getDefault();
+    Locale.setDefault(Locale.forLanguageTag(language));
+    TimeZone.setDefault(TimeZone.getTimeZone(zone));
+    try {
+      Path file =
+          Tables.write(
+              folder.resolve("T.CSV"), "ID,at,n,d\n1,2024-03-10 02:30,-1.5,3 APRIL 2024\n");
+      assertThat(Tables.show(Tables.open(file + "?TRIM=TRUE&types=id:BIGINT&decimal=point")))
+          .isEqualTo(
+              "ID BIGINT [1]; at TIMESTAMP [2024-03-10T02:30]; n DECIMAL(2, 1) [-1.5]; d DATE [2024-04-03]");
+      assertThatThrownBy(() -> open("1|2;3", "")).hasMessageContaining("line 3: expected 2 cells");
+    } finally {
+      Locale.setDefault(locale);
+      TimeZone.setDefault(timeZone);
+    }
   }
 
   @Test

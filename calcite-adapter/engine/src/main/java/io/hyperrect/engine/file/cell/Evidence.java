@@ -1,5 +1,7 @@
 package io.hyperrect.engine.file.cell;
 
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What the cells of a column showed under one reading. That of several chunks can be merged. */
@@ -22,6 +24,9 @@ final class Evidence {
   static final int YES = 1 << 9;
   static final int NO = 1 << 10;
 
+  /** The first of the flags for {@link NumberScanner#SIGNS}, which follow in that order. */
+  static final int FIRST_SIGN = 1 << 11;
+
   int flags;
   int integerDigits;
 
@@ -32,6 +37,14 @@ final class Evidence {
 
   /** The first word that was taken for NULL. */
   @Nullable String nullWord;
+
+  /** The currency and percent signs that stood beside numbers. */
+  List<String> signs() {
+    return IntStream.range(0, NumberScanner.SIGNS.size())
+        .filter(sign -> has(FIRST_SIGN << sign))
+        .mapToObj(NumberScanner.SIGNS::get)
+        .toList();
+  }
 
   boolean has(int all) {
     return (flags & all) == all;

@@ -36,6 +36,17 @@ final class ExactParser extends CellParser {
 
   @Override
   boolean parse(byte[] bytes, int from, int to, int row) {
+    long plain = demanded == null ? Digits.parse(bytes, from, to) : -1;
+    if (plain < 0) {
+      return parseAnyForm(bytes, from, to, row);
+    }
+    evidence.flags |= Evidence.CONVINCING;
+    store(plain, 0, row);
+    measure(to - from, 0);
+    return true;
+  }
+
+  private boolean parseAnyForm(byte[] bytes, int from, int to, int row) {
     if (!number.scan(bytes, from, to)
         || number.integerDigits + number.scale > 2 * ColumnType.MAX_DIGITS) {
       return false;

@@ -6,15 +6,19 @@ import io.hyperrect.engine.file.table.FileOption;
 import io.hyperrect.engine.file.table.FileOptions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Tells the user how a column was read: all of it in a note, and the surprises as warnings. */
 public final class Notes {
   private static final int EXAMINED_ROWS = 1000;
+  private static final Pattern QUANTITY = Pattern.compile("[-+]?\\d[\\d.,]*( ?%| \\p{L}{1,3})");
   private static final Pattern CODE = Pattern.compile("0\\d+");
   private static final Pattern FINE_TIME = Pattern.compile(".*\\d:\\d\\d:\\d\\d[.,]\\d{4,}.*");
 
@@ -34,6 +38,9 @@ public final class Notes {
     }
     if (evidence.has(Evidence.GROUPED)) {
       remarks.add("thousands are grouped");
+    }
+    if (!evidence.signs().isEmpty()) {
+      remarks.add("without the sign " + String.join(" or ", evidence.signs()));
     }
     if (evidence.has(Evidence.ZONED)) {
       remarks.add("converted to UTC");
@@ -73,6 +80,17 @@ public final class Notes {
           "the option types, with timestamp or time, cuts off the finer digits");
       return;
     }
+    Set<String> units = sample.stream().map(Notes::unit).collect(Collectors.toSet());
+    if (units.size() == 1 && !units.contains("")) {
+      String unit = units.iterator().next();
+      remark(
+          "text, as its numbers end in " + FileErrors.show(unit),
+          true,
+          unit.equals("%")
+              ? "the option types, with decimal, drops the sign"
+              : "they will not compare or add up as numbers");
+      return;
+    }
     Shapes shapes = new Shapes();
     if (2 * sample.stream().filter(shapes::isTyped).count() <= sample.size()) {
       return;
@@ -83,7 +101,7 @@ public final class Notes {
           all.filter(value -> !shapes.isTypedOrMissing(value.text)).limit(EXAMINED_ROWS).toList();
     }
     if (misfits.isEmpty()) {
-      remarks.add("text, as its values are quoted or of several kinds");
+      remarks.add("text, as its values are quoted, or of several kinds or currencies");
       return;
     }
     Value misfit = misfits.get(0);
@@ -92,6 +110,12 @@ public final class Notes {
         "text, as row " + misfit.row + " holds " + FileErrors.show(misfit.text),
         rare && !CODE.matcher(misfit.text).matches(),
         "if that stands for a missing value, name it in the option null");
+  }
+
+  /** The unit after a number, or nothing if the text is no such thing. */
+  private static String unit(String text) {
+    Matcher quantity = QUANTITY.matcher(text.strip());
+    return quantity.matches() ? quantity.group(1).strip() : "";
   }
 
   private static Stream<Value> numbered(Stream<Column> columns) {

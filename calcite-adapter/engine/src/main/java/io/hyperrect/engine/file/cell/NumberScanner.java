@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 
 /**
@@ -18,10 +19,17 @@ final class NumberScanner {
   private static final int UNSIGNED_LONG_DIGITS = 19;
   private static final int MAX_EXPONENT_DIGITS = 4;
   private static final byte[] MINUS_SIGN = "\u2212".getBytes(UTF_8);
+  private static final byte[] NO_BREAK_SPACE = "\u00a0".getBytes(UTF_8);
   private static final byte[][] GROUP_SEPARATORS =
       Stream.of(" ", "'", "\u00a0", "\u202f", "\u2019")
           .map(separator -> separator.getBytes(UTF_8))
           .toArray(byte[][]::new);
+
+  /** What may stand before or after an amount. Dropping the last would be a guess too far. */
+  static final List<String> SIGNS = List.of("$", "\u20ac", "\u00a3", "\u00a5", "\u20b9", "%");
+
+  private static final byte[][] SIGN_BYTES =
+      SIGNS.stream().map(sign -> sign.getBytes(UTF_8)).toArray(byte[][]::new);
 
   private final byte mark;
   private final byte groupMark;
@@ -55,6 +63,44 @@ final class NumberScanner {
 
   /** Whether the text, which is not empty, is a number. */
   boolean scan(byte[] bytes, int from, int to) {
+    return scanSigned(bytes, from, to) || scanAmount(bytes, from, to);
+  }
+
+  /** Scans $1.50, -$1.50, ($1.50), $-1.50 and 1,50 $. */
+  private boolean scanAmount(byte[] bytes, int from, int to) {
+    boolean bracketed = bytes[from] == '(' && bytes[to - 1] == ')';
+    boolean minus = bracketed || bytes[from] == '-';
+    for (int index = 0; index < SIGN_BYTES.length - (guess ? 1 : 0); index++) {
+      byte[] sign = SIGN_BYTES[index];
+      int start = minus ? from + 1 : from;
+      int end = bracketed ? to - 1 : to;
+      if (end - start <= sign.length) {
+        continue;
+      } else if (startsWith(bytes, start, end, sign)) {
+        start = CellParser.trimStart(bytes, start + sign.length, end);
+      } else if (startsWith(bytes, end - sign.length, end, sign)) {
+        end = beforeSpace(bytes, start, end - sign.length);
+      } else {
+        continue;
+      }
+      if (start == end || !scanSigned(bytes, start, end) || (minus && negative)) {
+        return false;
+      }
+      negative |= minus;
+      flags |= Evidence.CONVINCING | (Evidence.FIRST_SIGN << index);
+      return true;
+    }
+    return false;
+  }
+
+  private static int beforeSpace(byte[] bytes, int from, int to) {
+    boolean noBreak =
+        to - from >= NO_BREAK_SPACE.length
+            && startsWith(bytes, to - NO_BREAK_SPACE.length, to, NO_BREAK_SPACE);
+    return noBreak ? to - NO_BREAK_SPACE.length : CellParser.trimEnd(bytes, from, to);
+  }
+
+  private boolean scanSigned(byte[] bytes, int from, int to) {
     byte first = bytes[from];
     negative = true;
     if (first == '-') {

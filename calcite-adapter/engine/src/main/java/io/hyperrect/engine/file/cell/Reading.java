@@ -90,6 +90,9 @@ record Reading(Kind kind, Convention convention, @Nullable ColumnType demanded) 
   /** Whether cells that each fit do not fit together. More cells cannot change that. */
   boolean isRefutedBy(Evidence evidence) {
     boolean tooLong = evidence.integerDigits + evidence.maxScale > ColumnType.MAX_DIGITS;
+    if (isGuess() && evidence.signs().size() > 1) {
+      return true;
+    }
     return switch (kind) {
       case FIXED_POINT ->
           tooLong || (evidence.maxScale > MONEY_SCALE && evidence.minScale < evidence.maxScale);

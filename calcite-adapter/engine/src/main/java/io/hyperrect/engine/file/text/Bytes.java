@@ -40,6 +40,25 @@ final class Bytes {
     return at;
   }
 
+  /**
+   * Passes over bytes that are neither the character nor a line end, eight at a time. It may stop
+   * early: at another control character, or near the end of the array.
+   */
+  static int skipPlain(byte[] bytes, int from, byte character) {
+    long pattern = ONES * (character & 0xff);
+    int at = from;
+    for (; at + Long.BYTES <= bytes.length; at += Long.BYTES) {
+      long word = (long) LONGS.get(bytes, at);
+      long difference = word ^ pattern;
+      long stops =
+          (((difference - ONES) & ~difference) | ((word - ONES * ('\r' + 1)) & ~word)) & HIGH_BITS;
+      if (stops != 0) {
+        return at + Long.numberOfTrailingZeros(stops) / Byte.SIZE;
+      }
+    }
+    return at;
+  }
+
   /** Where the text goes on after so many lines. */
   static int afterLines(byte[] bytes, long lines) {
     int at = 0;

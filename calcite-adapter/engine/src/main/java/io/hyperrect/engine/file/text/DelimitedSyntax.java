@@ -138,7 +138,7 @@ record DelimitedSyntax(
     boolean tooFew = row.width() < required;
     return new BadRecord(
         row.line(),
-        "expected %d cells and found %d, starting with %s (separator=%s). %s"
+        "expected %s cells and found %s, starting with %s (separator=%s). %s"
             .formatted(
                 tooFew ? required : names.size(),
                 row.width(),

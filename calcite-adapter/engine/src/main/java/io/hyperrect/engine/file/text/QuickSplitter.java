@@ -89,6 +89,8 @@ final class QuickSplitter {
         hasValue = hasValue || isVisible(from + 1, at - 1);
         continue;
       }
+      // A loop over single bytes would mispredict the end of nearly every cell.
+      at = Bytes.skipPlain(text, at, separator);
       while (!ends[text[at] & 0xff]) {
         at++;
       }

@@ -135,7 +135,7 @@ final class Sniffer {
     int topLine = skipped + top.line();
     if (first > 0) {
       warnings.add(
-          "what stands above line %d, starting with %s, is left out as a title; the option skip sets the number of such lines"
+          "what stands above line %s, starting with %s, is left out as a title; the option skip sets the number of such lines"
               .formatted(topLine + 1, FileErrors.show(sample.rows().get(0).cell(0))));
     }
     Headers.Verdict verdict = headers.judge(first);

@@ -42,6 +42,22 @@ class ParsersPropertyTest {
     }
   }
 
+  @Property(tries = 100, seed = "4")
+  void plainDigitsAgreeWithTheJdk(@ForAll long seed) {
+    Random random = new Random(seed);
+    for (int i = 0; i < 200; i++) {
+      byte[] bytes = new byte[32];
+      for (int at = 0; at < bytes.length; at++) {
+        bytes[at] = (byte) (random.nextInt(30) == 0 ? random.nextInt() : '0' + random.nextInt(10));
+      }
+      int length = 1 + random.nextInt(18);
+      String text = new String(bytes, 3, length, UTF_8);
+      assertThat(Digits.parse(bytes, 3, 3 + length))
+          .as(text)
+          .isEqualTo(text.matches("[1-9][0-9]{0,15}") ? Long.parseLong(text) : -1);
+    }
+  }
+
   @Property(tries = 100, seed = "2")
   void aGuessedTypeLosesNoDigit(@ForAll long seed) {
     Random random = new Random(seed);
