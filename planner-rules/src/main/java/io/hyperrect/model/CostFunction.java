@@ -13,6 +13,11 @@ public interface CostFunction {
   /** The cost of receiving this many bytes. */
   double cost(double bytes);
 
+  /** The cost of a box that meets this many bytes. In the paper's model its volume is free. */
+  default double cost(double bytes, double volume) {
+    return cost(bytes);
+  }
+
   /** The most bytes that cost no more than the load: g* in the paper. Found by bisection. */
   default double capacity(double load) {
     // Non-negative doubles are ordered as their bit patterns are, so 63 steps settle every bit.

@@ -6,6 +6,7 @@ import java.math.MathContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -62,6 +63,16 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
 
   public final Machines machines() {
     return machines;
+  }
+
+  /** What the planner expects of the node. */
+  public final JoinSizes sizes() {
+    return new JoinEstimate(this, getCluster().getMetadataQuery()).sizes();
+  }
+
+  /** Terms that say where the node runs, for a reader of the plan. */
+  protected Map<String, String> placement() {
+    return Map.of();
   }
 
   /** The same result from a tree of Calcite's logical binary joins over this node's inputs. */
@@ -128,6 +139,7 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
     if (writer.getDetailLevel() == SqlExplainLevel.DIGEST_ATTRIBUTES) {
       return writer.item("costs", machines);
     }
+    placement().forEach(writer::item);
     JoinEstimate estimate = new JoinEstimate(this, getCluster().getMetadataQuery());
     return writer
         .item("estimated_load", rounded(estimate.load()))

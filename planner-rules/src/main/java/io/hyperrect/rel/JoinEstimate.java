@@ -35,6 +35,18 @@ final class JoinEstimate {
     return Bounds.boxBound(workload(), node.machines());
   }
 
+  JoinSizes sizes() {
+    double selectivity =
+        spec.predicates().stream()
+            .mapToDouble(RelMdUtil::guessSelectivity)
+            .reduce(1, (a, b) -> a * b);
+    return new JoinSizes(
+        workload(),
+        Arrays.stream(rows).boxed().toList(),
+        Math.min(MAX_ROWS, joinedRows() / Math.max(selectivity, 1 / MAX_ROWS)),
+        resultRows());
+  }
+
   double lowerBound() {
     return Bounds.lowerBound(workload(), node.machines());
   }

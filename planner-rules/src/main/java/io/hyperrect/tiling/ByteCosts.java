@@ -37,7 +37,11 @@ final class ByteCosts implements BoxCosts {
 
   @Override
   public double load(int machine, double[] sides) {
-    return functions[machine].cost(kernel.bytes(sides));
+    double volume = 1;
+    for (double side : sides) {
+      volume *= side;
+    }
+    return functions[machine].cost(kernel.bytes(sides), volume);
   }
 
   @Override

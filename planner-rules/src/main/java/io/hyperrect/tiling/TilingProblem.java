@@ -47,7 +47,7 @@ public final class TilingProblem {
 
   /** What a machine is expected to pay for a box. It never falls as the box grows. */
   public double load(int machine, Box box) {
-    return machines.get(machine).cost().cost(bytes(box));
+    return machines.get(machine).cost().cost(bytes(box), box.volume());
   }
 
   /** The largest load on any machine. */

@@ -26,15 +26,12 @@ final class ColumnarCode {
   private ColumnarCode() {}
 
   static Result implement(RelNode root, Engine engine, EnumerableRelImplementor implementor) {
-    SourceBuilder sources = new SourceBuilder(engine.options());
     RexBuilder rexBuilder = root.getCluster().getRexBuilder();
+    GeneratedCode code =
+        new GeneratedCode(rexBuilder, implementor.getTypeFactory(), implementor.getConformance());
+    SourceBuilder sources = new SourceBuilder(engine, code);
     ColumnarPlan plan =
-        new ColumnarPlan(
-            sources.source(root),
-            root.getRowType().getFieldCount(),
-            engine,
-            new GeneratedCode(
-                rexBuilder, implementor.getTypeFactory(), implementor.getConformance()));
+        new ColumnarPlan(sources.source(root), root.getRowType().getFieldCount(), engine, code);
     BlockBuilder block = new BlockBuilder();
     List<Expression> inputs = new ArrayList<>();
     for (EnumerableRel input : sources.rowInputs()) {

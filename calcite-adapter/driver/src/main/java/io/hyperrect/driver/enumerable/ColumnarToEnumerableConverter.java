@@ -62,13 +62,12 @@ public final class ColumnarToEnumerableConverter extends SingleRel implements En
    * @param fields the columns to give
    */
   public Bindable<@Nullable Object> bindable(List<Integer> fields, SqlConformance conformance) {
-    SourceBuilder sources = new SourceBuilder(engine.options());
     List<RexNode> projects =
         fields.stream().<RexNode>map(field -> RexInputRef.of(field, getRowType())).toList();
-    Source root = sources.calc(input, List.of(), projects);
     RexBuilder rexBuilder = getCluster().getRexBuilder();
     GeneratedCode code =
         new GeneratedCode(rexBuilder, (JavaTypeFactory) rexBuilder.getTypeFactory(), conformance);
+    Source root = new SourceBuilder(engine, code).calc(input, List.of(), projects);
     ColumnarPlan plan = new ColumnarPlan(root, fields.size(), engine, code);
     return context -> plan.bind(context, new Object[0], new Object[0]);
   }

@@ -1,22 +1,29 @@
 package io.hyperrect.driver.enumerable;
 
+import io.hyperrect.engine.coordinator.Cluster;
 import io.hyperrect.engine.coordinator.Engine;
+import io.hyperrect.engine.expression.GeneratedCode;
 import io.hyperrect.rel.HeteroHyperRectangleJoin;
 import io.hyperrect.rel.JoinSpec;
 import io.hyperrect.rel.LogicalHeteroHyperRectangleJoin;
 import java.util.List;
+import java.util.Map;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.adapter.enumerable.EnumerableRel.Prefer;
 import org.apache.calcite.adapter.enumerable.EnumerableRel.Result;
 import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
+import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.DeriveMode;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelTraitSet;
+import org.apache.calcite.plan.volcano.RelSubset;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.convert.ConverterRule;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.sql.validate.SqlConformanceEnum;
 
 /** A {@link HeteroHyperRectangleJoin} that an {@link Engine} runs. */
 public final class EnumerableHeteroHyperRectangleJoin extends HeteroHyperRectangleJoin
@@ -56,6 +63,20 @@ public final class EnumerableHeteroHyperRectangleJoin extends HeteroHyperRectang
   protected EnumerableHeteroHyperRectangleJoin copy(
       RelTraitSet traits, List<RelNode> newInputs, JoinSpec newSpec) {
     return new EnumerableHeteroHyperRectangleJoin(getCluster(), traits, newInputs, newSpec, engine);
+  }
+
+  @Override
+  protected Map<String, String> placement() {
+    Cluster cluster = engine.cluster();
+    if (cluster == null || getInputs().stream().anyMatch(RelSubset.class::isInstance)) {
+      return Map.of();
+    }
+    RexBuilder builder = getCluster().getRexBuilder();
+    GeneratedCode code =
+        new GeneratedCode(
+            builder, (JavaTypeFactory) builder.getTypeFactory(), SqlConformanceEnum.DEFAULT);
+    return cluster.explain(
+        new SourceBuilder(engine, code).join(this), sizes(), code, engine.options());
   }
 
   @Override

@@ -7,7 +7,8 @@ import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.coordinator.AggregateSource;
 import io.hyperrect.engine.coordinator.CalcSource;
-import io.hyperrect.engine.coordinator.EngineOptions;
+import io.hyperrect.engine.coordinator.Cluster;
+import io.hyperrect.engine.coordinator.Engine;
 import io.hyperrect.engine.coordinator.EnumerableSource;
 import io.hyperrect.engine.coordinator.JoinSource;
 import io.hyperrect.engine.coordinator.SortSource;
@@ -15,6 +16,7 @@ import io.hyperrect.engine.coordinator.Source;
 import io.hyperrect.engine.coordinator.TableSource;
 import io.hyperrect.engine.coordinator.UnionSource;
 import io.hyperrect.engine.coordinator.ValuesSource;
+import io.hyperrect.engine.expression.GeneratedCode;
 import io.hyperrect.engine.expression.ImpliedBounds;
 import io.hyperrect.engine.expression.Literals;
 import io.hyperrect.engine.runtime.Optimization;
@@ -56,6 +58,8 @@ import org.jspecify.annotations.Nullable;
  * it cannot translate stays Calcite's, and is read row by row.
  */
 final class SourceBuilder {
+  private final Engine engine;
+  private final GeneratedCode code;
   private final boolean columnar;
   private final List<EnumerableRel> rowInputs = new ArrayList<>();
   private final List<RexNode> correlated = new ArrayList<>();
@@ -77,8 +81,10 @@ final class SourceBuilder {
         }
       };
 
-  SourceBuilder(EngineOptions options) {
-    columnar = options.uses(Optimization.COLUMNAR_INPUTS);
+  SourceBuilder(Engine engine, GeneratedCode code) {
+    this.engine = engine;
+    this.code = code;
+    columnar = engine.options().uses(Optimization.COLUMNAR_INPUTS);
   }
 
   /** The operators that Calcite runs, in the order of their {@link EnumerableSource}s. */
@@ -108,9 +114,16 @@ final class SourceBuilder {
         || (rel instanceof Values values && batch(values) != null);
   }
 
+  JoinSource join(EnumerableHeteroHyperRectangleJoin node) {
+    return new JoinSource(sources(node), node.spec().accept(decorrelator));
+  }
+
   Source source(RelNode rel) {
     if (rel instanceof EnumerableHeteroHyperRectangleJoin node) {
-      return new JoinSource(sources(node), node.spec().accept(decorrelator));
+      Cluster cluster = engine.cluster();
+      return cluster == null
+          ? join(node)
+          : cluster.place(join(node), node.sizes(), code, engine.options());
     } else if (!columnar || !runsOnColumns(rel)) {
       rowInputs.add((EnumerableRel) rel);
       return new EnumerableSource(rowInputs.size() - 1, rel.getRowType());

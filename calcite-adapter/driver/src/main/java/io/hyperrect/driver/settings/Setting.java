@@ -18,6 +18,14 @@ public enum Setting {
       "WEIGHTS",
       "Weights of simulated machines, such as 4,2,1,1, or a JSON file with names and cost"
           + " functions. Default: one machine that uses every core."),
+  CLUSTER(
+      "ADDRESSES",
+      "Remote workers, as HOST:PORT,... One that answers is enough to find those that joined it."),
+  CLUSTER_TLS("DIR", "A folder from 'hyperrect certificates', for workers that run with --tls."),
+  CLUSTER_TIMEOUT(
+      "SECONDS",
+      "How long a worker may be silent before its work goes to the others. Default: 10."),
+  DATA_ROOT("DIR", "Where this host has the workers' data root, if not at the same path."),
   TILING(
       "NAME",
       "How boxes are laid out. Default: auto, the least predicted load.",

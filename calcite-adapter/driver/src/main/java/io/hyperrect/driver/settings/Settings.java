@@ -1,5 +1,6 @@
 package io.hyperrect.driver.settings;
 
+import io.hyperrect.engine.coordinator.ClusterOptions;
 import io.hyperrect.engine.coordinator.EngineOptions;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.model.Machines;
@@ -10,6 +11,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -34,6 +36,7 @@ public final class Settings {
    */
   public Settings(Map<Setting, String> values) {
     this.values = Map.copyOf(values);
+    joins = read(Setting.JOINS, name -> choose(name, JoinMode.values())).orElse(JoinMode.AUTO);
     EngineOptions defaults = EngineOptions.of(Machines.single());
     engineOptions =
         new EngineOptions(
@@ -41,8 +44,8 @@ public final class Settings {
             read(Setting.TILING, name -> TilingStrategies.named(name.toLowerCase(Locale.ROOT)))
                 .orElseGet(defaults::tiling),
             read(Setting.SEED, Settings::seed).orElseGet(defaults::seed),
-            read(Setting.DISABLE, Settings::optimizations).orElseGet(Set::of));
-    joins = read(Setting.JOINS, name -> choose(name, JoinMode.values())).orElse(JoinMode.AUTO);
+            read(Setting.DISABLE, Settings::optimizations).orElseGet(Set::of),
+            cluster());
   }
 
   /** The value as it was given, if it was. */
@@ -84,6 +87,26 @@ public final class Settings {
     } catch (IllegalArgumentException e) {
       throw setting.invalid(String.valueOf(value), e.getMessage(), e);
     }
+  }
+
+  private @Nullable ClusterOptions cluster() {
+    Path tls = read(Setting.CLUSTER_TLS, Settings::folder).orElse(null);
+    Path dataRoot = read(Setting.DATA_ROOT, Settings::folder).orElse(null);
+    Duration timeout =
+        read(Setting.CLUSTER_TIMEOUT, ClusterOptions::parseTimeout)
+            .orElse(ClusterOptions.DEFAULT_TIMEOUT);
+    return read(Setting.CLUSTER, ClusterOptions::parseAddresses)
+        .map(
+            workers ->
+                new ClusterOptions(workers, joins == JoinMode.ALWAYS, tls, dataRoot, timeout))
+        .orElse(null);
+  }
+
+  private static Path folder(String value) {
+    if (!Files.isDirectory(Path.of(value))) {
+      throw new IllegalArgumentException("there is no such folder");
+    }
+    return Path.of(value).toAbsolutePath();
   }
 
   /** Reads a list of weights, or the JSON file that the value names. */

@@ -12,9 +12,11 @@ import io.hyperrect.engine.runtime.Threads;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
+import org.jspecify.annotations.Nullable;
 
 /** A filter and then a projection. A column that neither touches is passed on without a copy. */
 public record CalcSource(Source input, List<RexNode> conditions, List<RexNode> projects)
@@ -23,10 +25,17 @@ public record CalcSource(Source input, List<RexNode> conditions, List<RexNode> p
 
   @Override
   public BatchStream compute(Execution execution) {
-    JoinEnvironment environment = execution.environment();
+    UnaryOperator<Batch> function = compile(conditions, projects, execution.environment());
+    return execution.open(input).map(function);
+  }
+
+  /** What such a source makes of each batch of its input. */
+  public static UnaryOperator<Batch> compile(
+      List<RexNode> conditions, List<RexNode> projects, JoinEnvironment environment) {
     Condition condition = environment.expressions().conjunction(conditions);
     List<Projection> projections = environment.expressions().projections(projects);
-    return execution.open(input).map(batch -> apply(batch, condition, projections, environment));
+    return batch ->
+        apply(batch, conditions.isEmpty() ? null : condition, projects, projections, environment);
   }
 
   @Override
@@ -34,9 +43,13 @@ public record CalcSource(Source input, List<RexNode> conditions, List<RexNode> p
     return List.of(input);
   }
 
-  private Batch apply(
-      Batch batch, Condition condition, List<Projection> projections, JoinEnvironment environment) {
-    Selection selected = conditions.isEmpty() ? null : select(batch, condition, environment);
+  private static Batch apply(
+      Batch batch,
+      @Nullable Condition condition,
+      List<RexNode> projects,
+      List<Projection> projections,
+      JoinEnvironment environment) {
+    Selection selected = condition == null ? null : select(batch, condition, environment);
     Selection rows = selected == null || selected.count() == batch.rowCount() ? null : selected;
     int count = rows == null ? batch.rowCount() : rows.count();
     Rows all = Rows.of(batch, 0, batch.rowCount());

@@ -6,15 +6,21 @@ import io.hyperrect.model.Machines;
 import io.hyperrect.tiling.TilingStrategies;
 import io.hyperrect.tiling.TilingStrategy;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a connection runs its joins.
  *
  * @param seed chooses the hash functions
  * @param disabled the optimisations that are switched off
+ * @param cluster the remote workers, if there are any
  */
 public record EngineOptions(
-    Machines machines, TilingStrategy tiling, long seed, Set<Optimization> disabled) {
+    Machines machines,
+    TilingStrategy tiling,
+    long seed,
+    Set<Optimization> disabled,
+    @Nullable ClusterOptions cluster) {
   public static final long DEFAULT_SEED = 0;
 
   public EngineOptions {
@@ -23,7 +29,8 @@ public record EngineOptions(
 
   /** The defaults for some machines. */
   public static EngineOptions of(Machines machines) {
-    return new EngineOptions(machines, TilingStrategies.named("auto"), DEFAULT_SEED, Set.of());
+    return new EngineOptions(
+        machines, TilingStrategies.named("auto"), DEFAULT_SEED, Set.of(), null);
   }
 
   /** What those who gather a join's statistics need to know. */

@@ -71,6 +71,11 @@ public final class ExpressionCompiler {
     return projection;
   }
 
+  /** The parameters and variables that expressions may read. */
+  public DataContext context() {
+    return context;
+  }
+
   RexBuilder rexBuilder() {
     return code.rexBuilder();
   }

@@ -46,6 +46,14 @@ public final class GeneratedCode {
     this.conformance = conformance;
   }
 
+  public JavaTypeFactory typeFactory() {
+    return typeFactory;
+  }
+
+  public SqlConformance conformance() {
+    return conformance;
+  }
+
   RexBuilder rexBuilder() {
     return rexBuilder;
   }

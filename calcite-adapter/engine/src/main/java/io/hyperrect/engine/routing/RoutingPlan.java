@@ -45,6 +45,11 @@ public record RoutingPlan(
         .toList();
   }
 
+  /** This plan with its tasks on other machines, for a report. It routes no rows. */
+  public RoutingPlan withTasks(List<PlannedTask> moved) {
+    return new RoutingPlan(seed, spread, atoms, dense, residuals, moved);
+  }
+
   public byte[] toBytes() {
     FrameWriter out = new FrameWriter();
     PlanBytes.write(this, out);
