@@ -15,6 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which type a column of text gets, and which values. */
 class TypesTest {
@@ -160,6 +161,7 @@ class TypesTest {
     "1.50, 1e0, DOUBLE, 1.5",
     "1.50, free, VARCHAR, 1.50",
     "NA, free, VARCHAR, NA",
+    "'', 7, INTEGER, <null>",
     "2024-01-31, 2024-01-31 10:00, TIMESTAMP, 2024-01-31T00:00",
     "03/04/2024, 12/31/2024, DATE, 2024-03-04"
   })
@@ -178,6 +180,12 @@ class TypesTest {
         .singleElement()
         .asString()
         .contains("milliseconds");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"31/01/2024|01/31/2024", "1.5|2,5", "$1|£2"})
+  void valuesOfSeveralKindsAreTextWithAWarning(String cells) {
+    assertThat(open(cells, "").warnings()).singleElement().asString().contains("column v", "types");
   }
 
   @Test

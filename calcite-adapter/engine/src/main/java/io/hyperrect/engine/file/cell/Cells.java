@@ -67,6 +67,16 @@ public final class Cells {
     return quoted[row];
   }
 
+  /** Whether no cell has a character or quotes. */
+  boolean areEmpty() {
+    for (int row = 0; row < size; row++) {
+      if (starts[row] < ends[row] || quoted[row]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   byte[] bytes() {
     return bytes;
   }

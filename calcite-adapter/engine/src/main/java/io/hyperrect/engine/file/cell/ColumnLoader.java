@@ -74,7 +74,8 @@ public final class ColumnLoader {
 
   /** Reads a chunk, unless it has been read in the way that now holds. */
   public void accept(long chunk, Cells cells, CellRules rules, Places places) {
-    if (!isWanted(chunk)) {
+    // Empty cells are NULL under every reading, so such a chunk never has to be given again.
+    if (cells.areEmpty() || !isWanted(chunk)) {
       return;
     }
     int furthest = 0;
@@ -132,7 +133,7 @@ public final class ColumnLoader {
   /**
    * Joins the chunks that were kept, and lets go of them.
    *
-   * @param rowCounts of all chunks in order, since a chunk of JSON may lack the column
+   * @param rowCounts of all chunks in order, since one without a value in the column is not kept
    */
   public synchronized Column values(Map<Long, Integer> rowCounts) {
     ColumnType type = reading().type(tally.evidence);

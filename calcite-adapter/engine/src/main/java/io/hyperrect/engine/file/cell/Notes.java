@@ -101,7 +101,10 @@ public final class Notes {
           all.filter(value -> !shapes.isTypedOrMissing(value.text)).limit(EXAMINED_ROWS).toList();
     }
     if (misfits.isEmpty()) {
-      remarks.add("text, as its values are quoted, or of several kinds or currencies");
+      remark(
+          "text, as its values are quoted, or of several kinds or currencies",
+          true,
+          "the option types gives it a type, or shows the first cell that does not fit");
       return;
     }
     Value misfit = misfits.get(0);
