@@ -1,7 +1,7 @@
 package io.hyperrect.driver.enumerable;
 
-import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.column.ColumnarData;
+import io.hyperrect.engine.runtime.Cancellation;
 import java.util.List;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.linq4j.Enumerable;
@@ -39,9 +39,9 @@ public abstract class ColumnarTable extends AbstractTable implements ScannableTa
   public Enumerable<@Nullable Object[]> scan(DataContext context) {
     ColumnarData data = data();
     int columns = data.rowType(context.getTypeFactory()).getFieldCount();
+    Cancellation cancellation = QueryVariables.cancellation(context);
     return BatchEnumerator.rows(
-        () -> BatchStream.of(List.of(data.read(Util.range(columns)))),
-        QueryVariables.cancellation(context));
+        () -> data.scan(Util.range(columns), List.of(), cancellation::check), cancellation);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.hyperrect.driver.errors;
 
 import com.google.common.base.Throwables;
+import io.hyperrect.engine.memory.Memory;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.sql.SQLDataException;
@@ -87,7 +88,9 @@ public final class SqlErrors {
   private static Problem problem(Throwable root, String message) {
     if (root instanceof OutOfMemoryError) {
       return new Problem(
-          ErrorCode.OUT_OF_MEMORY, "Out of memory. Give Java a larger heap with -Xmx.");
+          ErrorCode.OUT_OF_MEMORY,
+          "Out of memory: Java's heap of %s is full. Raise it with -Xmx in JAVA_OPTS, or lower the setting 'memory' to leave more of it to the operators that cannot spill."
+              .formatted(Memory.formatSize(Runtime.getRuntime().maxMemory())));
     } else if (root instanceof StackOverflowError) {
       return new Problem(ErrorCode.LIMIT_EXCEEDED, "The statement is nested too deeply");
     } else if (root instanceof ArithmeticException) {

@@ -2,6 +2,7 @@ package io.hyperrect.driver.schema;
 
 import io.hyperrect.driver.enumerable.ColumnarTable;
 import io.hyperrect.engine.file.FileData;
+import io.hyperrect.engine.memory.Budget;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,9 +12,11 @@ import org.jspecify.annotations.Nullable;
 public final class FileTable extends ColumnarTable {
   private final StoredFile file;
   private final Activity activity;
+  private final Budget budget;
   private StoredFile.@Nullable Contents contents;
 
-  public FileTable(StoredFile file, Activity activity) {
+  public FileTable(StoredFile file, Activity activity, Budget budget) {
+    this.budget = budget;
     this.file = file;
     this.activity = activity;
   }
@@ -21,7 +24,7 @@ public final class FileTable extends ColumnarTable {
   @Override
   public synchronized FileData data() {
     if (contents == null) {
-      contents = file.contents(activity);
+      contents = file.contents(activity, budget);
     }
     return contents.data();
   }

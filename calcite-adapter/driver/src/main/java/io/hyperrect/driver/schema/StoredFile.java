@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.hyperrect.engine.file.FileData;
 import io.hyperrect.engine.file.FileSource;
+import io.hyperrect.engine.memory.Budget;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.Failures;
@@ -40,14 +41,17 @@ public final class StoredFile {
     return held.version().equals(source().version());
   }
 
-  Contents contents(Activity activity) {
+  Contents contents(Activity activity, Budget budget) {
     lock(activity);
     try {
       Object version = source().version();
       if (contents == null || !contents.version().equals(version)) {
-        contents = null; // The old rows must not hold memory while the new ones are read.
+        if (contents != null) {
+          contents.data().release(); // The old rows must not hold memory while new ones are read.
+        }
+        contents = null;
         activity.describe("Reading " + name());
-        FileData data = source().open(threads, activity);
+        FileData data = source().open(threads, activity, budget);
         contents = new Contents(version, data);
         data.warnings().forEach(activity::warn);
         activity.describe("Planning");

@@ -132,7 +132,8 @@ final class Compilation implements CalcitePrepare.Context, SchemaVersion {
   private Map<String, Table> createTables() {
     Map<String, Table> created = new HashMap<>();
     for (StoredFile file : session.catalog().files()) {
-      created.put(file.name(), new FileTable(file, execution));
+      created.put(
+          file.name(), new FileTable(file, execution, state.engine().options().memory().budget()));
     }
     for (Session.View view : state.views().values()) {
       created.put(

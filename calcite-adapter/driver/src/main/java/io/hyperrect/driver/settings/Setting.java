@@ -34,6 +34,11 @@ public enum Setting {
       "WHEN",
       "When the multi-way join is used. Default: auto, by cost.",
       Settings.namesOf(JoinMode.values())),
+  MEMORY(
+      "SIZE",
+      "The memory for tables, joins and groups, such as 512m. What goes beyond it is spilled to"
+          + " disk. Default: a little over half of Java's heap."),
+  SPILL("FOLDER", "Where spill files go. Default: the system's temporary folder."),
   SEED("NUMBER", "Seed of the hash functions. Default: fixed, so that runs repeat."),
   DISABLE(
       "NAMES",

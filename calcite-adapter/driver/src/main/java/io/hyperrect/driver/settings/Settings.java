@@ -2,6 +2,8 @@ package io.hyperrect.driver.settings;
 
 import io.hyperrect.engine.coordinator.ClusterOptions;
 import io.hyperrect.engine.coordinator.EngineOptions;
+import io.hyperrect.engine.memory.Budget;
+import io.hyperrect.engine.memory.Memory;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.model.Machines;
 import io.hyperrect.rel.JoinMode;
@@ -45,7 +47,12 @@ public final class Settings {
                 .orElseGet(defaults::tiling),
             read(Setting.SEED, Settings::seed).orElseGet(defaults::seed),
             read(Setting.DISABLE, Settings::optimizations).orElseGet(Set::of),
-            cluster());
+            cluster(),
+            new Memory(
+                read(Setting.MEMORY, size -> Budget.shared(Memory.parseSize(size)))
+                    .orElseGet(defaults.memory()::budget),
+                read(Setting.SPILL, Memory::parseFolder)
+                    .orElseGet(defaults.memory()::spillFolder)));
   }
 
   /** The value as it was given, if it was. */

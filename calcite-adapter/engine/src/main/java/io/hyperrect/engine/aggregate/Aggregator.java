@@ -65,6 +65,10 @@ public final class Aggregator {
     }
   }
 
+  public int groupCount() {
+    return groups.size();
+  }
+
   /** A row for each group: its key, then each call's partial result, which cannot overflow. */
   public Batch state() {
     List<Column> columns = new ArrayList<>(groups.keys());

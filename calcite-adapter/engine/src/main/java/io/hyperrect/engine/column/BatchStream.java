@@ -67,6 +67,34 @@ public interface BatchStream extends AutoCloseable {
     }
   }
 
+  /** The batches of each stream that a function makes of a batch. They are not closed. */
+  default BatchStream flatMap(Function<Batch, BatchStream> function) {
+    BatchStream input = this;
+    return new BatchStream() {
+      private BatchStream current = () -> null;
+
+      @Override
+      public @Nullable Batch next() {
+        Batch batch = current.next();
+        while (batch == null) {
+          current = () -> null;
+          Batch outer = input.next();
+          if (outer == null) {
+            return null;
+          }
+          current = function.apply(outer);
+          batch = current.next();
+        }
+        return batch;
+      }
+
+      @Override
+      public void close() {
+        input.close();
+      }
+    };
+  }
+
   /** The stream of what a function makes of each batch. */
   default BatchStream map(UnaryOperator<Batch> function) {
     BatchStream input = this;

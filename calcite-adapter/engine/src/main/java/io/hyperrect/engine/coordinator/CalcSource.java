@@ -8,6 +8,9 @@ import io.hyperrect.engine.expression.Condition;
 import io.hyperrect.engine.expression.Projection;
 import io.hyperrect.engine.expression.Rows;
 import io.hyperrect.engine.join.JoinEnvironment;
+import io.hyperrect.engine.memory.Budget;
+import io.hyperrect.engine.memory.HeapSize;
+import io.hyperrect.engine.memory.Reservation;
 import io.hyperrect.engine.runtime.Threads;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,10 +26,17 @@ public record CalcSource(Source input, List<RexNode> conditions, List<RexNode> p
     implements Source {
   private static final int VECTOR_ROWS = 2048;
 
+  /** A batch of more rows is computed a slice at a time unless the budget has room for it. */
+  private static final int SLICE_ROWS = 1 << 16;
+
+  /** For each row: a selection or a computed value, before and after its vectors are joined. */
+  private static final long WORKING_BYTES = 16;
+
   @Override
   public BatchStream compute(Execution execution) {
     UnaryOperator<Batch> function = compile(conditions, projects, execution.environment());
-    return execution.open(input).map(function);
+    Budget budget = execution.workspace().budget();
+    return execution.open(input).flatMap(batch -> applyWithin(budget, batch, function));
   }
 
   /** What such a source makes of each batch of its input. */
@@ -36,6 +46,27 @@ public record CalcSource(Source input, List<RexNode> conditions, List<RexNode> p
     List<Projection> projections = environment.expressions().projections(projects);
     return batch ->
         apply(batch, conditions.isEmpty() ? null : condition, projects, projections, environment);
+  }
+
+  private BatchStream applyWithin(Budget budget, Batch batch, UnaryOperator<Batch> calc) {
+    int rows = batch.rowCount();
+    long computed = projects.stream().filter(each -> !(each instanceof RexInputRef)).count();
+    long bytes = WORKING_BYTES * rows * computed;
+    if (!conditions.isEmpty()) {
+      bytes += WORKING_BYTES * rows + HeapSize.ofArrays(batch);
+    }
+    try (Reservation reservation = new Reservation(budget)) {
+      if (rows <= SLICE_ROWS || bytes == 0 || reservation.tryGrow(bytes)) {
+        return BatchStream.of(List.of(calc.apply(batch)));
+      }
+    }
+    return BatchStream.concat(
+        IntStream.rangeClosed(0, (rows - 1) / SLICE_ROWS).boxed().toList(),
+        slice -> {
+          int from = slice * SLICE_ROWS;
+          int to = from + Math.min(SLICE_ROWS, rows - from);
+          return BatchStream.of(List.of(calc.apply(batch.slice(from, to))));
+        });
   }
 
   @Override

@@ -17,8 +17,11 @@ public final class Engine {
     this.options = options;
     this.threads = threads;
     this.cluster = options.cluster() == null ? null : Cluster.load();
+    options.memory().removeLeftovers();
     this.machines =
-        options.machines().list().stream().<Machine>map(unused -> new SimulatedMachine()).toList();
+        options.machines().list().stream()
+            .<Machine>map(unused -> new SimulatedMachine(options.memory()))
+            .toList();
   }
 
   public EngineOptions options() {

@@ -1,5 +1,6 @@
 package io.hyperrect.engine.coordinator;
 
+import io.hyperrect.engine.memory.Memory;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.statistics.RoutingOptions;
 import io.hyperrect.model.Machines;
@@ -20,7 +21,8 @@ public record EngineOptions(
     TilingStrategy tiling,
     long seed,
     Set<Optimization> disabled,
-    @Nullable ClusterOptions cluster) {
+    @Nullable ClusterOptions cluster,
+    Memory memory) {
   public static final long DEFAULT_SEED = 0;
 
   public EngineOptions {
@@ -30,7 +32,7 @@ public record EngineOptions(
   /** The defaults for some machines. */
   public static EngineOptions of(Machines machines) {
     return new EngineOptions(
-        machines, TilingStrategies.named("auto"), DEFAULT_SEED, Set.of(), null);
+        machines, TilingStrategies.named("auto"), DEFAULT_SEED, Set.of(), null, Memory.standard());
   }
 
   /** What those who gather a join's statistics need to know. */

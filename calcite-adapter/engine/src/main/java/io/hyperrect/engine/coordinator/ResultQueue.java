@@ -2,6 +2,7 @@ package io.hyperrect.engine.coordinator;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.pipeline.ResultSink;
+import io.hyperrect.engine.memory.HeapSize;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.Failures;
@@ -16,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Where the tasks of one join put their results for one reader. It holds a bounded number of
- * batches: past that, tasks pause until the reader has caught up.
+ * batches and bytes: past that, tasks pause until the reader has caught up.
  */
 final class ResultQueue {
   private static final int FULL = 32;
@@ -32,10 +33,13 @@ final class ResultQueue {
   private final Map<Integer, Outcome> outcomes = new HashMap<>();
   private final Map<Integer, Long> deliveredRows = new HashMap<>();
   private final int taskCount;
+  private final long maxBytes;
+  private long bytes;
   private @Nullable Throwable failure;
   private boolean closed;
 
-  ResultQueue(int taskCount, Cancellation cancellation) {
+  ResultQueue(int taskCount, long maxBytes, Cancellation cancellation) {
+    this.maxBytes = maxBytes;
     this.taskCount = taskCount;
     this.cancellation = cancellation;
   }
@@ -82,7 +86,8 @@ final class ResultQueue {
       }
     }
     Batch batch = batches.poll();
-    if (batches.size() <= READY) {
+    bytes -= batch == null ? 0 : HeapSize.of(batch);
+    if (isReady()) {
       paused.forEach(Runnable::run);
       paused.clear();
     }
@@ -105,17 +110,22 @@ final class ResultQueue {
   private synchronized boolean put(int task, Batch batch) {
     if (!closed) {
       batches.add(batch);
+      bytes += HeapSize.of(batch);
       deliveredRows.merge(task, (long) batch.rowCount(), Long::sum);
       notifyAll();
     }
-    return !closed && batches.size() < FULL;
+    return !closed && batches.size() < FULL && bytes < maxBytes;
+  }
+
+  private boolean isReady() {
+    return batches.size() <= READY && bytes <= maxBytes / 2;
   }
 
   private synchronized void pause(Runnable callback) {
     if (closed) {
       return;
     }
-    if (batches.size() <= READY) {
+    if (isReady()) {
       callback.run();
     } else {
       paused.add(callback);

@@ -48,7 +48,7 @@ final class Round {
     }
     RoutingPlan plan = RoutingPlanner.plan(spec, statistics, machines, engine.options().tiling());
 
-    ResultQueue results = new ResultQueue(plan.tasks().size(), environment.cancellation());
+    ResultQueue results = execution.resultQueue(plan.tasks().size());
     List<Task> tasks = new ArrayList<>();
     try {
       for (PlannedTask planned : plan.tasks()) {
@@ -67,15 +67,15 @@ final class Round {
     // The result must not keep this round, and with it the atoms, alive.
     JoinSpec join = spec;
     return new JoinResults(
-        spec,
-        results,
-        tasks,
-        environment,
-        () -> {
-          if (listener != null) {
-            listener.accept(JoinReport.of(join, machines, plan, tasks, results));
-          }
-        });
+            results,
+            tasks,
+            execution,
+            () -> {
+              if (listener != null) {
+                listener.accept(JoinReport.of(join, machines, plan, tasks, results));
+              }
+            })
+        .answer(spec);
   }
 
   private void survey(Pieces pieces, AtomStatistics statistics) {

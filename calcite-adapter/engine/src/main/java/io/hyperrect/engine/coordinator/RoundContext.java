@@ -53,7 +53,7 @@ public final class RoundContext {
 
   /** A place for the results of so many tasks. */
   public Results results(int taskCount) {
-    return new Results(new ResultQueue(taskCount, environment().cancellation()));
+    return new Results(execution.resultQueue(taskCount));
   }
 
   /** The results of tasks that run elsewhere. */
@@ -76,15 +76,15 @@ public final class RoundContext {
     public BatchStream stream(List<Task> tasks, Machines machines, Supplier<RoutingPlan> plan) {
       Consumer<JoinReport> listener = execution.listener();
       return new JoinResults(
-          spec,
-          queue,
-          tasks,
-          environment(),
-          () -> {
-            if (listener != null) {
-              listener.accept(JoinReport.of(spec, machines, plan.get(), tasks, queue));
-            }
-          });
+              queue,
+              tasks,
+              execution,
+              () -> {
+                if (listener != null) {
+                  listener.accept(JoinReport.of(spec, machines, plan.get(), tasks, queue));
+                }
+              })
+          .answer(spec);
     }
   }
 }

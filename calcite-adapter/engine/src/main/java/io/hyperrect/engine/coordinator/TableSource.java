@@ -14,8 +14,7 @@ public record TableSource(ColumnarData table, List<Integer> columns, List<Bounds
     implements Source {
   @Override
   public BatchStream compute(Execution execution) {
-    return BatchStream.of(
-        List.of(table.read(columns, bounds, execution.environment().cancellation()::check)));
+    return table.scan(columns, bounds, execution.environment().cancellation()::check);
   }
 
   @Override

@@ -11,6 +11,9 @@ import io.hyperrect.engine.file.table.Field;
 import io.hyperrect.engine.file.table.FileOptions;
 import io.hyperrect.engine.file.table.Piece;
 import io.hyperrect.engine.file.table.Survey;
+import io.hyperrect.engine.memory.Budget;
+import io.hyperrect.engine.memory.Cache;
+import io.hyperrect.engine.memory.Reservation;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.engine.runtime.Threads;
@@ -30,8 +33,9 @@ import org.apache.calcite.rel.type.RelDataTypeFactory;
 /**
  * A table of files, as they were when it was opened.
  *
- * <p>If it fits its memory limit, it keeps each column that it has read whole. Otherwise it is
- * streamed: it keeps no rows, and goes to the files each time, which fails once they have changed.
+ * <p>If it fits its memory limit, it keeps each column that it has read whole, until the budget
+ * wants the room. Otherwise it is streamed: it keeps no rows, and goes to the files each time,
+ * which fails once they have changed.
  */
 public final class FileData implements ColumnarData {
   /** How many rows, and from how many pieces, are read only to count different values. */
@@ -47,11 +51,13 @@ public final class FileData implements ColumnarData {
   private final PieceReader reader;
   private final long rowCount;
   private final boolean streamed;
+  private final Budget budget;
+  private final Cache cache;
   private final Supplier<Recipe> recipe = Suppliers.memoize(this::makeRecipe);
   private final Map<Integer, Double> distinctCounts = new ConcurrentHashMap<>();
 
   /** Even a streamed table hands out the same column again while someone else holds on to it. */
-  private final ConcurrentMap<Integer, Column> columns;
+  private final ConcurrentMap<Integer, Column> columns = new MapMaker().weakValues().makeMap();
 
   FileData(
       Path root,
@@ -59,11 +65,14 @@ public final class FileData implements ColumnarData {
       FileOptions options,
       Survey survey,
       Threads threads,
-      long memoryLimit) {
+      long memoryLimit,
+      Budget budget) {
     this.root = root;
     this.files = files;
     this.options = options;
-    this.survey = survey;
+    this.survey = survey.unloaded();
+    this.budget = budget;
+    this.cache = Cache.of(this, budget);
     this.threads = threads;
     this.reader = new PieceReader(root, files, survey.reader(), survey.fields());
     this.rowCount = survey.pieces().stream().mapToLong(Piece::rowCount).sum();
@@ -71,9 +80,9 @@ public final class FileData implements ColumnarData {
     this.streamed =
         survey.loaded().isEmpty()
             && (bytes > memoryLimit || rowCount > Survey.MAX_ROWS || !survey.reader().isColumnar());
-    this.columns = streamed ? new MapMaker().weakValues().makeMap() : new ConcurrentHashMap<>();
     for (int column = 0; column < survey.loaded().size(); column++) {
       columns.put(column, survey.loaded().get(column));
+      cache.keep(survey.loaded().get(column));
     }
   }
 
@@ -149,7 +158,8 @@ public final class FileData implements ColumnarData {
     Map<Integer, Column> found = held(wanted);
     List<Integer> missing = wanted.stream().filter(i -> !found.containsKey(i)).distinct().toList();
     // What is in memory is shared whole. Cutting it to the bounds would only copy it.
-    boolean fromMemory = !survey.loaded().isEmpty() || (missing.isEmpty() && !wanted.isEmpty());
+    boolean fromMemory =
+        !found.isEmpty() && missing.stream().allMatch(column -> column >= survey.fields().size());
     List<Piece> pieces = fromMemory ? survey.pieces() : pieces(bounds);
     if (pieces.size() < survey.pieces().size()) {
       return assemble(pieces, wanted, check);
@@ -159,14 +169,31 @@ public final class FileData implements ColumnarData {
       Column column = read.column(i);
       found.put(missing.get(i), columns.computeIfAbsent(missing.get(i), unused -> column));
     }
+    if (!streamed) {
+      found.values().forEach(cache::keep);
+    }
     return new Batch(read.rowCount(), wanted.stream().map(found::get).toList());
   }
 
   @Override
   public BatchStream scan(List<Integer> wanted, List<Bounds> bounds, Runnable check) {
-    return streamed
-        ? BatchStream.concat(pieces(bounds), piece -> scan(piece, wanted, check))
-        : ColumnarData.super.scan(wanted, bounds, check);
+    if (!streamed) {
+      Map<Integer, Column> found = held(wanted);
+      // A column is there twice while its pieces are joined end to end.
+      long bytes = 2 * memoryBytes(wanted.stream().filter(i -> !found.containsKey(i)).toList());
+      try (Reservation reservation = new Reservation(budget)) {
+        if (bytes == 0 || reservation.tryGrow(bytes)) {
+          return ColumnarData.super.scan(wanted, bounds, check);
+        }
+      }
+    }
+    return ReadAhead.of(
+        pieces(bounds), piece -> scan(piece, wanted, check), threads, budget.limit() / 4);
+  }
+
+  /** Lets go of the columns that it keeps. It reads them again if they are wanted. */
+  public void release() {
+    cache.reclaim();
   }
 
   /**

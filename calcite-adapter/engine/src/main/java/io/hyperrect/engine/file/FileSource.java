@@ -5,6 +5,8 @@ import io.hyperrect.engine.file.table.FileErrors;
 import io.hyperrect.engine.file.table.FileOptions;
 import io.hyperrect.engine.file.table.Survey;
 import io.hyperrect.engine.file.text.TextLoader;
+import io.hyperrect.engine.memory.Budget;
+import io.hyperrect.engine.memory.Reservation;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
 import java.nio.file.Path;
@@ -67,9 +69,23 @@ public final class FileSource {
     return Stamp.of(location.files());
   }
 
-  /** Opens the table with a quarter of the heap as its memory limit. */
+  /** Opens the table within the process's standard budget. */
   public FileData open(Threads threads, Cancellation cancellation) {
-    return open(threads, cancellation, Runtime.getRuntime().maxMemory() / 4);
+    return open(threads, cancellation, Budget.standard());
+  }
+
+  /** Opens the table, which is kept in the budget if it takes at most half of it. */
+  public FileData open(Threads threads, Cancellation cancellation, Budget budget) {
+    long text = location.files().stream().mapToLong(file -> file.toFile().length()).sum();
+    long half = budget.limit() / 2;
+    // Columns take about as much as their text, and far larger files will not be kept anyway.
+    long expected = Math.min(half, text);
+    budget.reclaim(text / 4 > half ? 0 : expected, List.of());
+    long limit = Math.min(half, budget.available());
+    try (Reservation reservation = new Reservation(budget)) {
+      reservation.overdraw(Math.min(limit, expected));
+      return open(threads, cancellation, limit, budget, reservation);
+    }
   }
 
   /**
@@ -79,6 +95,16 @@ public final class FileSource {
    *     little more than that.
    */
   public FileData open(Threads threads, Cancellation cancellation, long memoryLimit) {
+    Budget own = new Budget(Long.MAX_VALUE);
+    return open(threads, cancellation, memoryLimit, own, new Reservation(own));
+  }
+
+  private FileData open(
+      Threads threads,
+      Cancellation cancellation,
+      long memoryLimit,
+      Budget budget,
+      Reservation whileReading) {
     List<Path> files = location.files();
     List<Stamp> stamps = Stamp.of(files);
     boolean parquet = ParquetTables.isParquet(files.get(0), options);
@@ -92,6 +118,7 @@ public final class FileSource {
         parquet
             ? ParquetTables.survey(files, options, threads, cancellation)
             : new TextLoader(files, options, threads, cancellation).load(memoryLimit);
-    return new FileData(location.root(), stamps, options, survey, threads, memoryLimit);
+    whileReading.close();
+    return new FileData(location.root(), stamps, options, survey, threads, memoryLimit, budget);
   }
 }

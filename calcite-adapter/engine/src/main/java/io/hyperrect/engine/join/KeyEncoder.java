@@ -173,7 +173,7 @@ final class KeyEncoder {
     if (highest < lowest || highest - lowest < 0 || highest - lowest >= limit) {
       return null;
     }
-    long offset = lowest >= 0 && highest < limit ? 0 : lowest;
+    long offset = lowest >= 0 && lowest <= Math.max(1024, highest / 4) ? 0 : lowest;
     int size = (int) (highest - offset) + 1;
     Map<Column, Codes> codes = new HashMap<>();
     columns.forEach(column -> codes.put(column, new Codes(shift(column, offset), size)));

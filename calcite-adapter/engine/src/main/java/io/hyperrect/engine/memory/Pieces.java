@@ -1,20 +1,63 @@
 package io.hyperrect.engine.memory;
 
+import com.google.common.collect.Iterators;
 import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.runtime.Threads;
+import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rows that were read once and can be replayed, from memory or from disk. A row keeps its piece and
  * its offset from one replay to the next. Any thread may call any method.
  */
 public interface Pieces extends AutoCloseable {
+  /** The most rows that are ever made into one batch. */
+  int MAX_BATCH_ROWS = 1 << 30;
+
   long rowCount();
+
+  /** The memory that all rows take, or took before they spilled. */
+  long bytes();
+
+  /** The batches as they were added, without a copy; null if some have left memory. */
+  @Nullable List<Batch> resident();
+
+  /** All rows in order, in runs of bounded size. Each call gives the same blocks. */
+  List<Block> blocks();
 
   /**
    * Shows each row once, in batches of bounded size, in any order and on several threads at once.
    */
-  void replay(Threads threads, Visitor visitor);
+  default void replay(Threads threads, Visitor visitor) {
+    List<Block> blocks = blocks();
+    threads.forEach(blocks.size(), piece -> visitor.visit(blocks.get(piece).read(), piece, 0));
+  }
+
+  /** The rows in order, without a copy if they are in memory. The stream takes an ownership. */
+  default BatchStream stream() {
+    List<Batch> batches = resident();
+    Iterator<Batch> remaining =
+        batches == null
+            ? Iterators.transform(blocks().iterator(), Block::read)
+            : batches.iterator();
+    AtomicBoolean closed = new AtomicBoolean();
+    return new BatchStream() {
+      @Override
+      public @Nullable Batch next() {
+        return remaining.hasNext() ? remaining.next() : null;
+      }
+
+      @Override
+      public void close() {
+        if (!closed.getAndSet(true)) {
+          Pieces.this.close();
+        }
+      }
+    };
+  }
 
   /** Adds an owner, who must close the pieces too. */
   Pieces retain();
@@ -22,42 +65,6 @@ public interface Pieces extends AutoCloseable {
   /** Gives up one ownership. The rows are freed with the last, and at the end of the query. */
   @Override
   void close();
-
-  /** Pieces that stay in memory, outside any budget. */
-  static Pieces of(List<Batch> batches) {
-    return new Pieces() {
-      @Override
-      public long rowCount() {
-        return batches.stream().mapToLong(Batch::rowCount).sum();
-      }
-
-      @Override
-      public void replay(Threads threads, Visitor visitor) {
-        threads.forEach(
-            batches.size(),
-            piece ->
-                threads.forRanges(
-                    batches.get(piece).rowCount(),
-                    (from, to) -> visitor.visit(batches.get(piece).slice(from, to), piece, from)));
-      }
-
-      @Override
-      public List<Batch> readAll() {
-        return batches;
-      }
-
-      @Override
-      public Pieces retain() {
-        return this;
-      }
-
-      @Override
-      public void close() {}
-    };
-  }
-
-  /** All rows at once, without a copy if they are in memory. The caller answers for the room. */
-  List<Batch> readAll();
 
   /** Takes some rows of one piece, of which the first is at the offset. */
   @FunctionalInterface

@@ -34,6 +34,8 @@ public enum Optimization {
   SKEW_HANDLING,
   /** A key is heavy only if that lowers the load. Without this every key is, for testing. */
   LIGHT_KEYS,
+  /** What fits in memory stays there. Without this, all rows and groups spill, for testing. */
+  IN_MEMORY,
   /** Hash functions spread their keys. Without this they collide on purpose, for testing. */
   HASH_SPREADING
 }

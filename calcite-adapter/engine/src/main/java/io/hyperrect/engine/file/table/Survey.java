@@ -25,4 +25,9 @@ public record Survey(
     List<String> warnings) {
   /** The most rows that one array holds. */
   public static final int MAX_ROWS = 2_000_000_000;
+
+  /** This survey without the columns, so that it does not keep them in memory. */
+  public Survey unloaded() {
+    return new Survey(reader, fields, pieces, columnBytes, List.of(), encodings, options, warnings);
+  }
 }

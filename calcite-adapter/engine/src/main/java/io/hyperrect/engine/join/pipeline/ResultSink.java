@@ -15,6 +15,16 @@ public interface ResultSink {
   void whenReady(Runnable callback);
 
   /**
+   * How many groups one aggregator may hold, now that it has more than its limit so far. If the
+   * answer is fewer than it has, it delivers its state and starts again.
+   *
+   * @param sample some of the aggregator's input
+   */
+  default int groupLimit(int limit, int groupCount, Batch sample) {
+    return Integer.MAX_VALUE;
+  }
+
+  /**
    * Says that all results have been delivered.
    *
    * @param outputRows the rows of the join, before any aggregation

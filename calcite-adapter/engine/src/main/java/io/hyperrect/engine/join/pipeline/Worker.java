@@ -1,5 +1,7 @@
 package io.hyperrect.engine.join.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hyperrect.engine.aggregate.Aggregator;
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.expression.Projection;
@@ -15,7 +17,8 @@ final class Worker {
   private final Pipeline pipeline;
   private final ResultSink sink;
   private final Step[] steps;
-  private final @Nullable Aggregator aggregator;
+  private @Nullable Aggregator aggregator;
+  private int groupLimit = 1;
 
   /** The steps before this one are done with the piece. */
   private int first;
@@ -97,6 +100,14 @@ final class Worker {
       return sink.accept(batch);
     }
     aggregator.add(batch, frame.weights);
+    if (aggregator.groupCount() > groupLimit) {
+      groupLimit = sink.groupLimit(groupLimit, aggregator.groupCount(), batch);
+      if (aggregator.groupCount() > groupLimit) {
+        Batch state = aggregator.state();
+        aggregator = requireNonNull(pipeline.aggregator()).get();
+        return sink.accept(state);
+      }
+    }
     return true;
   }
 }
