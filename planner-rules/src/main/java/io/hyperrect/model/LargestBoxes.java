@@ -7,6 +7,8 @@ import java.util.List;
  * not empty. What it solves for one set of machines speeds up the next. Not thread-safe.
  */
 public final class LargestBoxes {
+  private static final double TOLERANCE = 0.005;
+
   private final BoxCurve curve;
 
   public LargestBoxes(Kernel kernel) {
@@ -24,7 +26,22 @@ public final class LargestBoxes {
 
   /** A machine's largest box, by the kernel's dimensions, at a bound that it had a part in. */
   public double[] sides(CostFunction machine, double bound) {
-    double[] sides = curve.interpolate(curve.logCapacity(machine, bound));
+    return sidesAt(curve.logCapacity(machine, bound));
+  }
+
+  /** Nearly the largest box, by the kernel's dimensions, that meets no more than these bytes. */
+  public double[] sides(double bytes) {
+    return sidesAt(curve.settle(bytes, TOLERANCE));
+  }
+
+  /** The volume of the largest box that meets no more than these bytes, to half a percent. */
+  public double volume(double bytes) {
+    double logBytes = curve.settle(bytes, TOLERANCE);
+    return Math.exp(curve.touching(logBytes).tangent(logBytes));
+  }
+
+  private double[] sidesAt(double logBytes) {
+    double[] sides = curve.interpolate(logBytes);
     for (int dimension = 0; dimension < sides.length; dimension++) {
       sides[dimension] = Math.exp(-sides[dimension]);
     }

@@ -94,8 +94,22 @@ abstract class VolumeCurve {
 
   /** A machine's place on the curve. Below e^-60 of the input its volume no longer matters. */
   final double logCapacity(CostFunction machine, double load) {
+    return logBytes(machine.capacity(load));
+  }
+
+  private double logBytes(double bytes) {
     double whole = points.get(points.size() - 1).logBytes();
-    return Math.max(whole - 60, Math.min(whole, Math.log(machine.capacity(load))));
+    return Math.max(whole - 60, Math.min(whole, Math.log(bytes)));
+  }
+
+  /** The place on the curve of these bytes, with enough points solved for this error there. */
+  final double settle(double bytes, double tolerance) {
+    double logBytes = logBytes(bytes);
+    int round = 0;
+    while (round < MOST_ROUNDS && refine(logBytes, tolerance)) {
+      round++;
+    }
+    return logBytes;
   }
 
   private boolean refine(double logBytes, double tolerance) {

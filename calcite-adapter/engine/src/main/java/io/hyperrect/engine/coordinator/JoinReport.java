@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param machines one entry for each machine, in the order given
  */
 public record JoinReport(
+    JoinSpec spec,
     TilingProblem problem,
     RoutingPlan plan,
     List<String> dimensionNames,
@@ -73,6 +74,7 @@ public record JoinReport(
     Workload workload =
         new Workload(spec.shape(), plan.atoms().stream().map(RoutingPlan.AtomSize::bytes).toList());
     return new JoinReport(
+        spec,
         TilingProblem.of(workload, machines),
         plan,
         spec.dimensionNames(),
@@ -100,17 +102,11 @@ public record JoinReport(
         (double) outcomes.stream().mapToLong(ResultQueue.Outcome::workNanos).sum() / 1e6);
   }
 
-  /**
-   * A machine's boxes in words, or null if it has none. With heavy keys each box is headed by its
-   * residual query, as in {@code v0=7: a0[0,0.5); light: v0[0.25,1)}.
-   */
+  /** A machine's boxes in words, or null if it has none. */
   public @Nullable String describeBoxes(MachineReport machine) {
-    StringJoiner text = new StringJoiner("; ");
-    for (PlannedTask task : machine.tasks()) {
-      String head = plan.residuals().size() == 1 ? "" : describeResidual(task.residual()) + ": ";
-      text.add(head + task.box().describe(dimensionNames));
-    }
-    return machine.tasks().isEmpty() ? null : text.toString();
+    return machine.tasks().isEmpty()
+        ? null
+        : machine.tasks().stream().map(this::describe).collect(Collectors.joining("; "));
   }
 
   /** A residual query by its heavy keys, as in {@code v0=7 v2='x'}, or "light". */
@@ -120,15 +116,27 @@ public record JoinReport(
     return text.toString();
   }
 
-  /** The heavy keys that a machine has a part in, with their rows, or null if there is none. */
+  /** The heavy keys that a machine has a part in. */
+  public List<HeavyKey> heavyKeys(MachineReport machine) {
+    return machine.tasks().stream()
+        .flatMap(task -> plan.residuals().get(task.residual()).heavyKeys().stream())
+        .distinct()
+        .toList();
+  }
+
+  /** A machine's heavy keys with their rows, or null if it has none. */
   public @Nullable String describeHeavyKeys(MachineReport machine) {
     String text =
-        machine.tasks().stream()
-            .flatMap(task -> plan.residuals().get(task.residual()).fixed().stream())
-            .distinct()
+        heavyKeys(machine).stream()
             .map(key -> describe(key) + " (" + key.rows() + " rows)")
             .collect(Collectors.joining(", "));
     return text.isEmpty() ? null : text;
+  }
+
+  /** A task's box, headed by its residual query if there are several: {@code v0=7: a0[0,0.5)}. */
+  public String describe(PlannedTask task) {
+    String head = plan.residuals().size() == 1 ? "" : describeResidual(task.residual()) + ": ";
+    return head + task.box().describe(dimensionNames);
   }
 
   /** A heavy key, as in {@code v0=7}. */

@@ -37,6 +37,7 @@ final class PlanBytes {
     for (Residual residual : plan.residuals()) {
       writeKeys(out, residual.fixed());
       writeKeys(out, residual.excluded());
+      writeKeys(out, residual.mixed());
       writeTiling(out, residual.tiling());
       writeMap(out, residual.places(), table -> out.putInts(table, table.length));
     }
@@ -59,7 +60,11 @@ final class PlanBytes {
         in.getList(
             () ->
                 new Residual(
-                    readKeys(in), readKeys(in), readTiling(in), readMap(in, FrameReader::getInts)));
+                    readKeys(in),
+                    readKeys(in),
+                    readKeys(in),
+                    readTiling(in),
+                    readMap(in, FrameReader::getInts)));
     List<PlannedTask> tasks = in.getList(() -> readTask(in, residuals));
     in.finish();
     return new RoutingPlan(seed, spread, atoms, dense, residuals, tasks);

@@ -39,7 +39,7 @@ public record RoutingPlan(
   /** The heavy keys of all residuals, the most frequent first. */
   public List<HeavyKey> heavyKeys() {
     return residuals.stream()
-        .flatMap(residual -> residual.fixed().stream())
+        .flatMap(residual -> residual.heavyKeys().stream())
         .distinct()
         .sorted(Comparator.comparingLong(HeavyKey::rows).reversed())
         .toList();

@@ -3,6 +3,8 @@ package io.hyperrect.engine.routing;
 import io.hyperrect.engine.dense.DenseInputs;
 import io.hyperrect.engine.dense.DensePlanner;
 import io.hyperrect.engine.skew.Residual;
+import io.hyperrect.engine.skew.SkewPlanner;
+import io.hyperrect.engine.skew.Trial;
 import io.hyperrect.engine.statistics.AtomStatistics;
 import io.hyperrect.engine.statistics.Forecast;
 import io.hyperrect.engine.statistics.RoutingOptions;
@@ -44,6 +46,10 @@ public final class RoutingPlanner {
     }
     Tiling tiling = strategy.tile(problem);
     Partition.check(problem, tiling);
+    Trial skewed = SkewPlanner.plan(atoms, problem, tiling, strategy);
+    if (skewed != null) {
+      return assemble(atoms, sizes, DenseInputs.NONE, skewed.residuals(), skewed.forecasts());
+    }
     return assemble(
         atoms,
         sizes,

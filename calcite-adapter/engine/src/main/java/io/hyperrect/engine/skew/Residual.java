@@ -5,6 +5,7 @@ import io.hyperrect.engine.statistics.Buckets;
 import io.hyperrect.tiling.Tiling;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /**
  * The part of a join in which some variables have a heavy key and others are known not to, with a
@@ -12,22 +13,34 @@ import java.util.Map;
  *
  * @param fixed the keys that its results have
  * @param excluded the keys that its results do not have
+ * @param mixed heavy keys that it has among other values, and on whose account it does not cut
+ *     their variable
  * @param places for some variables, the coordinate of each bucket, in place of the hash value
  */
 public record Residual(
-    List<HeavyKey> fixed, List<HeavyKey> excluded, Tiling tiling, Map<Integer, int[]> places) {
+    List<HeavyKey> fixed,
+    List<HeavyKey> excluded,
+    List<HeavyKey> mixed,
+    Tiling tiling,
+    Map<Integer, int[]> places) {
   /** The most residual queries of one join: a row's residuals are the bits of one long. */
   public static final int MAX_COUNT = Long.SIZE;
 
   public Residual {
     fixed = List.copyOf(fixed);
     excluded = List.copyOf(excluded);
+    mixed = List.copyOf(mixed);
     places = Map.copyOf(places);
   }
 
   /** The whole join, hashed. */
   public static Residual whole(Tiling tiling) {
-    return new Residual(List.of(), List.of(), tiling, Map.of());
+    return new Residual(List.of(), List.of(), List.of(), tiling, Map.of());
+  }
+
+  /** The heavy keys that its results have, or may have. */
+  public List<HeavyKey> heavyKeys() {
+    return Stream.concat(fixed.stream(), mixed.stream()).toList();
   }
 
   /** The coordinates in this residual's tiling of some rows, from those of all rows. */

@@ -1,0 +1,92 @@
+package io.hyperrect.engine.skew;
+
+import io.hyperrect.engine.statistics.AtomStatistics;
+import io.hyperrect.engine.statistics.Forecast;
+import io.hyperrect.engine.statistics.RowSample;
+import io.hyperrect.model.Machines;
+import io.hyperrect.tiling.Box;
+import io.hyperrect.tiling.Router;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** What some residual queries would put on each machine, found by routing the sample. */
+public final class Trial {
+  private final Machines machines;
+  private final List<Residual> residuals;
+  private final List<Forecast> forecasts = new ArrayList<>();
+  private final double[] bytes;
+
+  /** How unsure each machine's bytes are, from sampling and from hashing on private dimensions. */
+  private final double[] variances;
+
+  Trial(List<Subquery> subqueries, List<Residual> residuals, Machines machines) {
+    this.machines = machines;
+    this.residuals = residuals;
+    bytes = new double[machines.size()];
+    variances = new double[machines.size()];
+    for (int index = 0; index < residuals.size(); index++) {
+      Subquery subquery = subqueries.get(index);
+      Forecast forecast = new Forecast(machines.size());
+      for (int atom = 0; atom < subquery.parts().size(); atom++) {
+        route(
+            subquery.parts().get(atom),
+            subquery.dimensionsOf(atom),
+            residuals.get(index),
+            forecast);
+      }
+      forecasts.add(forecast);
+      Arrays.setAll(bytes, machine -> bytes[machine] + forecast.bytes()[machine]);
+    }
+  }
+
+  public List<Residual> residuals() {
+    return residuals;
+  }
+
+  /** One for each residual. */
+  public List<Forecast> forecasts() {
+    return forecasts;
+  }
+
+  /** The largest load, if each machine receives so many standard deviations more than expected. */
+  double load(double deviations) {
+    double largest = 0;
+    for (int machine = 0; machine < bytes.length; machine++) {
+      double received = Math.max(0, bytes[machine] + deviations * Math.sqrt(variances[machine]));
+      largest = Math.max(largest, machines.get(machine).cost().cost(received));
+    }
+    return largest;
+  }
+
+  private void route(
+      AtomPart part, List<Integer> dimensions, Residual residual, Forecast forecast) {
+    AtomStatistics atom = part.atom();
+    RowSample sample = atom.keySample();
+    Router router = Router.of(residual.tiling(), atom.variables());
+    int[][] received =
+        router.cutDimensions().isEmpty()
+            ? null
+            : router.route(
+                router.cutDimensions().stream()
+                    .map(
+                        variable ->
+                            residual.coordinates(variable, part.hashes(variable), part.rows()))
+                    .toArray(int[][]::new),
+                part.rows().count());
+    List<Integer> own = dimensions.stream().filter(dimension -> !part.has(dimension)).toList();
+    for (int machine = 0; machine < bytes.length && atom.rows() > 0; machine++) {
+      Box box = residual.tiling().box(machine);
+      if (box != null) {
+        double keyed =
+            received == null ? part.share() : (double) received[machine].length / sample.size();
+        double side = box.share(own);
+        forecast.addShare(machine, atom, keyed * side);
+        double sampling = side * side * keyed * (1 - keyed) * (sample.stride() - 1);
+        double hashing = keyed * side * (1 - side);
+        variances[machine] +=
+            (sampling + hashing) * Math.pow((double) atom.bytes(), 2) / (double) atom.rows();
+      }
+    }
+  }
+}
