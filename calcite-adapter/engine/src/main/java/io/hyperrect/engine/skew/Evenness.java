@@ -27,7 +27,8 @@ final class Evenness {
 
   private Evenness() {}
 
-  static boolean holds(List<AtomStatistics> atoms, TilingProblem problem, Tiling tiling) {
+  static boolean holds(
+      List<AtomStatistics> atoms, TilingProblem problem, Tiling tiling, double modelLoad) {
     List<Integer> used =
         IntStream.range(0, tiling.machines()).filter(m -> tiling.box(m) != null).boxed().toList();
     List<Box> boxes = used.stream().map(machine -> requireNonNull(tiling.box(machine))).toList();
@@ -62,9 +63,9 @@ final class Evenness {
         sampling[box] += variance * (1 - 1.0 / sample.stride());
       }
     }
-    double load = problem.load(tiling);
+
     for (int box = 0; box < bytes.length; box++) {
-      double allowed = problem.machines().get(used.get(box)).cost().capacity(load);
+      double allowed = problem.machines().get(used.get(box)).cost().capacity(modelLoad);
       if (bytes[box] > TOLERANCE * allowed + DEVIATIONS * Math.sqrt(chance[box])
           || bytes[box] > LIMIT * allowed + DEVIATIONS * Math.sqrt(sampling[box])) {
         return false;

@@ -2,6 +2,7 @@ package io.hyperrect.engine.skew;
 
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.statistics.AtomStatistics;
+import io.hyperrect.engine.statistics.Forecast;
 import io.hyperrect.engine.statistics.RoutingOptions;
 import io.hyperrect.model.Machines;
 import io.hyperrect.tiling.Tiling;
@@ -59,16 +60,18 @@ public final class SkewPlanner {
     if (!options.uses(Optimization.SKEW_HANDLING)) {
       return null;
     }
+    double modelLoad =
+        Forecast.ofShares(problem.workload().shape(), atoms, plain).load(problem.machines());
     boolean testing = !options.uses(Optimization.LIGHT_KEYS);
     if (!testing
         && (atoms.stream().mapToLong(AtomStatistics::rows).sum() < LEAST_ROWS
-            || Evenness.holds(atoms, problem, plain))) {
+            || Evenness.holds(atoms, problem, plain, modelLoad))) {
       return null;
     }
     SkewPlanner planner =
         new SkewPlanner(
             Subquery.whole(problem.workload().shape(), atoms), problem.machines(), strategy);
-    return testing ? planner.everyKeyHeavy(plain) : planner.best(plain, problem.load(plain));
+    return testing ? planner.everyKeyHeavy(plain) : planner.best(plain, modelLoad);
   }
 
   private Trial best(Tiling plain, double plainLoad) {

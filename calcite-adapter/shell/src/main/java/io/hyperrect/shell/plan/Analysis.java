@@ -21,7 +21,7 @@ import java.util.stream.Stream;
  *
  * @param machinePackings for each machine, the edge packing behind the lower bound
  */
-record Analysis(
+public record Analysis(
     TiledQuery tiled,
     List<Double> cover,
     List<Double> packing,
@@ -29,10 +29,10 @@ record Analysis(
     List<Rival> rivals,
     List<Purchase> purchases) {
   /** What one strategy makes of the problem. */
-  record Rival(String strategy, double load, long machinesUsed, String note) {}
+  public record Rival(String strategy, double load, long machinesUsed, String note) {}
 
   /** The load and the box bound with more machines, and the fraction of the load that they save. */
-  record Purchase(List<CostFunction> added, double load, double boxBound, double saving) {}
+  public record Purchase(List<CostFunction> added, double load, double boxBound, double saving) {}
 
   /**
    * Analyses a tiling that the strategy made.
@@ -55,7 +55,8 @@ record Analysis(
         purchases);
   }
 
-  static List<Rival> rivals(TilingProblem problem) {
+  /** Every known strategy on one problem. */
+  public static List<Rival> rivals(TilingProblem problem) {
     List<Rival> rivals = new ArrayList<>();
     for (TilingStrategy strategy : TilingStrategies.all()) {
       Tiling tiling = strategy.tile(problem);

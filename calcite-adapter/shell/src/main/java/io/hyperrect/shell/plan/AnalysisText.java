@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.StringJoiner;
 
 /** An analysis as tables for a terminal. */
-final class AnalysisText {
+public final class AnalysisText {
   private AnalysisText() {}
 
   static String render(Analysis analysis) {
@@ -73,7 +73,7 @@ final class AnalysisText {
   }
 
   /** The values that are not 0, as in {@code x=0.5 y=1}. */
-  private static String named(List<String> names, List<Double> values, int digits) {
+  public static String named(List<String> names, List<Double> values, int digits) {
     StringJoiner text = new StringJoiner(" ").setEmptyValue("all 0");
     for (int i = 0; i < names.size(); i++) {
       if (values.get(i) != 0) {

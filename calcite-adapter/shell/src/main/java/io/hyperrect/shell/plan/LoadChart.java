@@ -2,7 +2,7 @@ package io.hyperrect.shell.plan;
 
 import static io.hyperrect.model.Numbers.format;
 
-import java.util.List;
+import java.util.stream.Stream;
 
 /** A bar for each machine's load, against lines for the two bounds. */
 final class LoadChart {
@@ -11,12 +11,12 @@ final class LoadChart {
 
   private final Svg svg;
   private final TiledQuery tiled;
-  private final List<Double> measured;
+  private final Loads loads;
 
-  LoadChart(Svg svg, TiledQuery tiled, List<Double> measured) {
+  LoadChart(Svg svg, TiledQuery tiled, Loads loads) {
     this.svg = svg;
     this.tiled = tiled;
-    this.measured = measured;
+    this.loads = loads;
   }
 
   /** Draws the chart, and returns where it ends below. */
@@ -25,7 +25,9 @@ final class LoadChart {
     boolean named = count <= MOST_NAMED;
     double row = named ? Math.max(14, Math.min(36, HEIGHT / count)) : (double) HEIGHT / count;
     double start = left + (named ? 58 + 7 * longestName() : 0);
-    double largest = measured.stream().reduce(Math.max(tiled.load(), tiled.boxBound()), Math::max);
+    double largest =
+        Stream.concat(loads.predicted().stream(), loads.measured().stream())
+            .reduce(tiled.boxBound(), Math::max);
     double scale = largest == 0 ? 0 : (left + width - start - (named ? 76 : 0)) / largest;
     double first = top + 18;
     double end = first + count * row;
@@ -34,13 +36,13 @@ final class LoadChart {
     }
     for (int machine = 0; machine < count; machine++) {
       double y = first + machine * row;
-      double load = measured.isEmpty() ? tiled.load(machine) : measured.get(machine);
+      double load = loads.shown().get(machine);
       double height = named ? row * 0.8 : row;
       TilingPicture.openMachine(svg, tiled, machine);
-      if (measured.isEmpty()) {
+      if (!loads.wereMeasured()) {
         svg.rectangle("bar", start, y, load * scale, height);
       } else {
-        svg.rectangle("pale", start, y, tiled.load(machine) * scale, height * 0.4);
+        svg.rectangle("pale", start, y, loads.predicted().get(machine) * scale, height * 0.4);
         svg.rectangle("bar", start, y + height * 0.4, load * scale, height * 0.6);
       }
       if (named) {
@@ -48,7 +50,7 @@ final class LoadChart {
         svg.text("small", left, line, name(machine));
         svg.text(
             "end quiet small", start - 8, line, format(tiled.machines().get(machine).weight(), 4));
-        boolean unused = tiled.tiling().box(machine) == null;
+        boolean unused = !TilingPicture.isUsed(tiled, loads, machine);
         svg.text("end quiet small", left + width, line, unused ? "unused" : format(load));
       }
       svg.closeMachine();
@@ -60,7 +62,7 @@ final class LoadChart {
     double lower = start + tiled.lowerBound() * scale;
     svg.line("bound dashed", lower, first - 2, lower, end + 16);
     label(lower, start, end + 14, "lower bound " + format(tiled.lowerBound()));
-    if (!measured.isEmpty()) {
+    if (loads.wereMeasured()) {
       svg.text("end quiet small", left + width, top - 18, "pale: predicted, solid: measured");
     }
     return (int) end + 24;

@@ -93,7 +93,7 @@ public final class PlanCommand implements Runnable {
     return switch (format) {
       case TABLE -> AnalysisText.render(Analysis.of(tiled, strategy, added));
       case JSON -> AnalysisJson.render(Analysis.of(tiled, strategy, added)).toPrettyString() + "\n";
-      case SVG -> TilingPicture.draw(tiled, List.of());
+      case SVG -> TilingPicture.draw(tiled, Loads.of(tiled));
     };
   }
 }

@@ -3,7 +3,7 @@ package io.hyperrect.shell.plan;
 import java.util.Locale;
 
 /** A drawing in the making. Text is escaped here, so that no name can become markup. */
-final class Svg {
+public final class Svg {
   private static final String[] COLOURS = {
     "#6fa8dc", "#f6a55f", "#7cc47f", "#e8817f", "#b39ddb", "#5fc7c0", "#e9cd5a", "#ee9fc6",
     "#b99a7c", "#a9c95c", "#8793dd", "#9fb1bd", "#8fd3f0", "#dd8f52", "#5fae92", "#cf86c9",
@@ -12,8 +12,10 @@ final class Svg {
 
   private final StringBuilder body = new StringBuilder();
 
+  Svg() {}
+
   /** Text as XML or HTML, without the control characters that XML cannot hold. */
-  static String escape(String text) {
+  public static String escape(String text) {
     return text.replace("&", "&amp;")
         .replace("<", "&lt;")
         .replace(">", "&gt;")

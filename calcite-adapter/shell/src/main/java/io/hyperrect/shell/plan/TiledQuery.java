@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** A tiling with the names and the bounds that it is shown with. */
-record TiledQuery(
+public record TiledQuery(
     Query query, TilingProblem problem, Tiling tiling, double lowerBound, double boxBound) {
   static TiledQuery of(Query query, TilingProblem problem, Tiling tiling) {
     return new TiledQuery(
@@ -36,7 +36,7 @@ record TiledQuery(
   }
 
   /** A load as a multiple of the box bound. */
-  double overBound(double load) {
+  public double overBound(double load) {
     return ratio(load, boxBound);
   }
 

@@ -12,11 +12,12 @@ import java.util.stream.IntStream;
  * A tiling as one SVG picture: the boxes, each machine's load against the bounds, and with more
  * than two cut dimensions a projection for each atom. It has no script and refers to nothing else.
  */
-final class TilingPicture {
+public final class TilingPicture {
   private static final int WIDTH = 960;
   private static final int MARGIN = 28;
   private static final int TOP = 100;
   private static final int MAIN_SIZE = 340;
+  private static final int SMALL_SIZE = 190;
   private static final int MOST_PROJECTIONS = 24;
 
   /** Up to this many machines, pointing at one fades the others. */
@@ -45,16 +46,12 @@ final class TilingPicture {
 
   private TilingPicture() {}
 
-  /**
-   * Draws the picture.
-   *
-   * @param measured each machine's measured load, or none for a plan without a run
-   */
-  static String draw(TiledQuery tiled, List<Double> measured) {
+  /** Draws the picture. */
+  public static String draw(TiledQuery tiled, Loads loads) {
     Svg svg = new Svg();
     String title = tiled.query().toString().replace("),", "), ");
     svg.text("title", MARGIN, 38, Svg.shorten(title, 78));
-    svg.text("quiet", MARGIN, 60, subtitle(tiled, measured));
+    svg.text("quiet", MARGIN, 60, subtitle(tiled, loads));
     List<Integer> cut = tiled.cutDimensions();
     int chartLeft = MARGIN;
     int bottom = TOP;
@@ -70,7 +67,7 @@ final class TilingPicture {
       bottom += MAIN_SIZE + 50;
     }
     svg.text("heading", chartLeft, TOP - 4, "Load on each machine");
-    LoadChart chart = new LoadChart(svg, tiled, measured);
+    LoadChart chart = new LoadChart(svg, tiled, loads);
     bottom = Math.max(bottom, chart.draw(chartLeft, TOP + 14, WIDTH - MARGIN - chartLeft));
     if (cut.size() > 2) {
       bottom = drawProjections(svg, tiled, bottom + 26);
@@ -78,14 +75,36 @@ final class TilingPicture {
     return svg.finish(WIDTH, bottom + 12, title, STYLES + highlights(tiled));
   }
 
-  private static String subtitle(TiledQuery tiled, List<Double> measured) {
-    String load =
-        measured.isEmpty()
-            ? "Load " + tiled.describeLoad(tiled.load())
-            : "Measured load " + tiled.describeLoad(Collections.max(measured));
-    return "Tiling: %s, on %d of %d machines. %s."
+  /** A small picture of the boxes alone. Beyond three cut dimensions it shows the first two. */
+  public static String drawBoxes(TiledQuery tiled, String title) {
+    Svg svg = new Svg();
+    svg.text("heading", MARGIN, 26, Svg.shorten(title, 24));
+    List<Integer> cut = tiled.cutDimensions();
+    if (cut.size() == 3) {
+      new CubeView(svg, tiled, cut).draw(8, 36, SMALL_SIZE + 30);
+    } else if (cut.size() < 3) {
+      new FlatView(svg, tiled, MARGIN, 38, SMALL_SIZE).drawTiling(cut);
+    } else {
+      new FlatView(svg, tiled, MARGIN, 38, SMALL_SIZE).drawProjection(cut);
+    }
+    return svg.finish(SMALL_SIZE + 50, SMALL_SIZE + 76, title, STYLES);
+  }
+
+  private static String subtitle(TiledQuery tiled, Loads loads) {
+    return "Tiling: %s, on %d of %d machines. %s %s."
         .formatted(
-            tiled.describeStrategy(), tiled.usedMachines().size(), tiled.machines().size(), load);
+            tiled.describeStrategy(),
+            IntStream.range(0, tiled.machines().size())
+                .filter(m -> isUsed(tiled, loads, m))
+                .count(),
+            tiled.machines().size(),
+            loads.wereMeasured() ? "Measured load" : "Load",
+            tiled.describeLoad(Collections.max(loads.shown())));
+  }
+
+  /** With heavy keys, a machine that has no box in this tiling may have one in another. */
+  static boolean isUsed(TiledQuery tiled, Loads loads, int machine) {
+    return tiled.tiling().box(machine) != null || loads.shown().get(machine) > 0;
   }
 
   private static int drawProjections(Svg svg, TiledQuery tiled, int top) {

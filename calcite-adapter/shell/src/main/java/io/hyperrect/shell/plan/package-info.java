@@ -1,6 +1,6 @@
 /**
- * Internal. The {@code plan} command, and the pictures and reports that show a tiling. Uses the
- * model, the tilings, the driver's settings and the engine's reports.
+ * Internal. The {@code plan} command, and the pictures that show a tiling. Uses the model and the
+ * tilings.
  */
 @NullMarked
 package io.hyperrect.shell.plan;

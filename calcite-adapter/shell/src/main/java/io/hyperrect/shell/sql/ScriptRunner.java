@@ -6,6 +6,7 @@ import io.hyperrect.engine.runtime.Failures;
 import io.hyperrect.shell.Streams;
 import io.hyperrect.shell.output.Controls;
 import io.hyperrect.shell.output.Rows;
+import io.hyperrect.shell.report.ReportFile;
 import java.io.IOException;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -19,13 +20,23 @@ final class ScriptRunner {
   private final Streams streams;
   private final Destination destination;
   private final boolean timing;
+  private final @Nullable ReportFile report;
   private volatile @Nullable Rows reading;
 
-  ScriptRunner(JdbcStatement statement, Streams streams, Destination destination, boolean timing) {
+  ScriptRunner(
+      JdbcStatement statement,
+      Streams streams,
+      Destination destination,
+      boolean timing,
+      @Nullable ReportFile report) {
     this.statement = statement;
     this.streams = streams;
     this.destination = destination;
     this.timing = timing;
+    this.report = report;
+    if (report != null) {
+      statement.reportJoinsTo(report::add);
+    }
   }
 
   void run(String script) throws SQLException, IOException {
@@ -56,6 +67,9 @@ final class ScriptRunner {
   }
 
   private void execute(String sql, boolean explained) throws SQLException, IOException {
+    if (report != null) {
+      report.startStatement(sql);
+    }
     Runnable hide =
         streams.errIsTerminal() ? new Progress(streams.err(), this::step)::close : () -> {};
     try {

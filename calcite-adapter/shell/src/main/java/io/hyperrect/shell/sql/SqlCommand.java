@@ -12,6 +12,7 @@ import io.hyperrect.shell.ConnectionOptions;
 import io.hyperrect.shell.Main;
 import io.hyperrect.shell.Streams;
 import io.hyperrect.shell.output.Format;
+import io.hyperrect.shell.report.ReportFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
@@ -82,10 +83,27 @@ public final class SqlCommand implements Callable<Integer> {
       description = "Print each statement's rows and time on standard error.")
   private boolean timing;
 
+  @Option(
+      names = "--report",
+      paramLabel = "FILE",
+      description = "Write an HTML page with each join's tiling and loads, predicted and measured.")
+  private @Nullable Path reportPath;
+
   @Mixin private ConnectionOptions options;
 
   @Override
-  public Integer call() throws SQLException {
+  public Integer call() throws SQLException, IOException {
+    if (reportPath == null) {
+      return run(null);
+    }
+    try (ReportFile report = new ReportFile(reportPath)) {
+      int exit = run(report);
+      report.commit();
+      return exit;
+    }
+  }
+
+  private int run(@Nullable ReportFile report) throws SQLException {
     Streams streams = main.streams();
     boolean interactive = statements.isEmpty() && script == null && streams.inIsTerminal();
     if (script != null && !statements.isEmpty()) {
@@ -99,7 +117,7 @@ public final class SqlCommand implements Callable<Integer> {
         JdbcStatement statement = connection.createStatement()) {
       if (output != null) {
         try (FileDestination file = new FileDestination(output, format, forSpreadsheet)) {
-          runScripts(new ScriptRunner(statement, streams, file, timing));
+          runScripts(new ScriptRunner(statement, streams, file, timing, report));
           file.commit();
         }
         return 0;
@@ -107,7 +125,8 @@ public final class SqlCommand implements Callable<Integer> {
       Destination out =
           Destination.standardOutput(
               streams, () -> requireNonNullElse(format, Format.TABLE), forSpreadsheet);
-      ScriptRunner runner = new ScriptRunner(statement, streams, out, timing || interactive);
+      ScriptRunner runner =
+          new ScriptRunner(statement, streams, out, timing || interactive, report);
       if (interactive) {
         new InteractiveShell(connection, runner, chosen -> format = chosen, main).run();
       } else {
