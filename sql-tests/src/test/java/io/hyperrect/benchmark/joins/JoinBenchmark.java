@@ -1,0 +1,126 @@
+package io.hyperrect.benchmark.joins;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/**
+ * Times hyperrect beside DuckDB and stock Calcite, from SQL text to the last row through JDBC, and
+ * checks that their answers agree. The engines take turns, each in its own JVM, on all cores.
+ */
+@Command(
+    name = "joins",
+    mixinStandardHelpOptions = true,
+    showDefaultValues = true,
+    description = "Times joins beside DuckDB and stock Calcite.")
+public final class JoinBenchmark implements Callable<Integer> {
+  @Parameters(description = "Suites: graphs, large, lsqb, transfers, tpch, tiny. Default: all.")
+  private List<String> suites = List.of();
+
+  @Option(names = "--only", description = "Only the cases whose names match this pattern.")
+  private Pattern only = Pattern.compile("");
+
+  @Option(names = "--peers", split = ",", description = "Of duckdb, calcite, never and one_thread.")
+  private List<Contestant> peers = List.of(Contestant.DUCKDB, Contestant.CALCITE);
+
+  @Option(names = "--data", description = "The folder with graphs/ and lsqb/.")
+  private Path shared = Path.of("../shared/data");
+
+  @Option(names = "--work", description = "Where the prepared data is kept.")
+  private Path work = Path.of("sql-tests/target/benchmark-data");
+
+  @Option(names = "--limit", description = "Seconds after which a query is given up.")
+  private double limit = 60;
+
+  @Option(names = "--calcite-limit", description = "The same for Calcite's own joins.")
+  private double calciteLimit = 20;
+
+  @Option(
+      names = "--seconds",
+      description = "Seconds of warming up, and then of measuring, for each case.")
+  private double seconds = 1.5;
+
+  @Option(names = "--no-memory", description = "Skips the extra run that samples memory.")
+  private boolean noMemory;
+
+  @Option(names = "--heap", description = "The heap of each engine's JVM.")
+  private String heap = "10g";
+
+  public static void main(String[] arguments) {
+    System.exit(
+        new CommandLine(new JoinBenchmark())
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .execute(arguments));
+  }
+
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    List<Case> cases =
+        Case.all().stream()
+            .filter(each -> suites.isEmpty() || suites.contains(each.suite()))
+            .filter(each -> only.matcher(each.name()).find())
+            .toList();
+    for (Case each : cases) {
+      new DataSets(shared, work).folder(each.data());
+    }
+    Scoreboard scores = new Scoreboard(cases, peers);
+    run(Contestant.HYPERRECT, cases, scores);
+    for (Contestant peer : peers) {
+      run(peer, cases.stream().filter(each -> each.stock() || !isCalcite(peer)).toList(), scores);
+    }
+    scores.print(System.out);
+    return scores.answersAgree() && !cases.isEmpty() ? 0 : 1;
+  }
+
+  private static boolean isCalcite(Contestant engine) {
+    return engine == Contestant.CALCITE || engine == Contestant.NEVER;
+  }
+
+  /** Starts the engine again after each query that ends its process. */
+  private void run(Contestant engine, List<Case> cases, Scoreboard scores)
+      throws IOException, InterruptedException {
+    Deque<Case> remaining = new ArrayDeque<>(cases);
+    while (!remaining.isEmpty()) {
+      Process process =
+          new ProcessBuilder(command(engine, remaining))
+              .redirectError(ProcessBuilder.Redirect.INHERIT)
+              .start();
+      int before = remaining.size();
+      try (BufferedReader lines = process.inputReader()) {
+        lines
+            .lines()
+            .filter(line -> line.startsWith(Measurement.PREFIX))
+            .forEach(line -> scores.put(remaining.remove(), engine, Measurement.parse(line)));
+      }
+      if (process.waitFor() != 0 || remaining.size() == before) {
+        throw new IOException(engine.label() + " died on " + remaining.element().name());
+      }
+    }
+  }
+
+  private List<String> command(Contestant engine, Collection<Case> cases) {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(engine.javaOptions());
+    command.addAll(
+        List.of(
+            "-Xms" + heap, "-Xmx" + heap, "-XX:+UseParallelGC", "-Dbenchmark.memory=" + !noMemory));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Runner.class.getName()));
+    command.addAll(List.of(engine.name(), work.toString()));
+    command.add(String.valueOf((long) (1000 * (isCalcite(engine) ? calciteLimit : limit))));
+    command.add(String.valueOf((long) (1000 * seconds)));
+    cases.forEach(each -> command.add(each.name()));
+    return command;
+  }
+}

@@ -1,0 +1,170 @@
+package io.hyperrect.benchmark.joins;
+
+import com.google.common.base.Throwables;
+import io.hyperrect.jdbc.Sql;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Types;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.ToDoubleFunction;
+
+/**
+ * Runs one engine on some cases, in a process of its own, and prints a {@link Measurement} for
+ * each. At a query that passes the time limit the process ends, since stock Calcite cannot be
+ * stopped.
+ */
+public final class Runner {
+  private static final int MIN_RUNS = 3;
+
+  private final Contestant engine;
+  private final long limitMillis;
+  private final long budgetNanos;
+  private final ExecutorService background = Executors.newSingleThreadExecutor();
+
+  private Runner(Contestant engine, long limitMillis, long budgetMillis) {
+    this.engine = engine;
+    this.limitMillis = limitMillis;
+    this.budgetNanos = budgetMillis * 1_000_000;
+  }
+
+  /**
+   * Takes the engine, the data's folder, the time limit, the time to spend, and the cases' names.
+   */
+  public static void main(String[] arguments) {
+    Runner runner =
+        new Runner(
+            Contestant.valueOf(arguments[0]),
+            Long.parseLong(arguments[2]),
+            Long.parseLong(arguments[3]));
+    List<String> names = List.of(arguments).subList(4, arguments.length);
+    try {
+      runner.run(
+          Path.of(arguments[1]),
+          Case.all().stream().filter(each -> names.contains(each.name())).toList());
+    } catch (TimeoutException e) {
+      System.out.println(new Measurement(runner.limitMillis, 0, -1, null).line());
+    } catch (Exception e) {
+      System.err.println(runner.engine.label() + " failed: " + Throwables.getRootCause(e));
+      System.out.println(new Measurement(Double.NaN, 0, -1, null).line());
+    }
+    Runtime.getRuntime().halt(0);
+  }
+
+  private void run(Path work, List<Case> cases) throws Exception {
+    for (int i = 0; i < cases.size(); ) {
+      String data = cases.get(i).data();
+      try (Connection connection = engine.open(work.resolve(data))) {
+        for (; i < cases.size() && cases.get(i).data().equals(data); i++) {
+          if (engine != Contestant.CALCITE && engine != Contestant.DUCKDB) {
+            Sql.rows(connection, "DESCRIBE " + cases.get(i).sql()); // Reads the files.
+          }
+          System.out.println(measure(connection, cases.get(i).sql()).line());
+        }
+      }
+    }
+  }
+
+  /** Warms up for the budget and measures for as long again. A slow query runs only once. */
+  private Measurement measure(Connection connection, String sql) throws Exception {
+    Callable<Measurement> query = () -> once(connection, sql);
+    Measurement first = background.submit(query).get(limitMillis, TimeUnit.MILLISECONDS);
+    if (first.millis() * 1e6 > 2.0 * budgetNanos
+        && engine != Contestant.HYPERRECT
+        && engine != Contestant.ONE_THREAD) {
+      return first;
+    }
+    repeat(query, 0);
+    List<Measurement> runs = repeat(query, MIN_RUNS);
+    if (!runs.stream().allMatch(run -> run.answer().equals(first.answer()))) {
+      throw new IllegalStateException("The answer changed from run to run");
+    }
+    double millis = median(runs, Measurement::millis);
+    return new Measurement(
+        millis,
+        median(runs, Measurement::planningMillis),
+        peakBytes(connection, query, millis),
+        first.answer());
+  }
+
+  private List<Measurement> repeat(Callable<Measurement> query, int least) throws Exception {
+    List<Measurement> runs = new ArrayList<>();
+    for (long end = System.nanoTime() + budgetNanos;
+        runs.size() < least || System.nanoTime() < end; ) {
+      runs.add(query.call());
+    }
+    return runs;
+  }
+
+  /** Samples one more run about ten times, so it can miss a short peak. */
+  private long peakBytes(Connection connection, Callable<Measurement> query, double millis)
+      throws Exception {
+    if (!Boolean.getBoolean("benchmark.memory")) {
+      return -1;
+    }
+    Callable<Long> probe = engine.memoryProbe(connection);
+    long idle = probe.call();
+    long peak = idle;
+    for (Future<?> run = background.submit(query);
+        !run.isDone();
+        peak = Math.max(peak, probe.call())) {
+      LockSupport.parkNanos((long) (millis * 1e5));
+    }
+    return peak - idle;
+  }
+
+  private static double median(List<Measurement> runs, ToDoubleFunction<Measurement> part) {
+    return runs.stream().mapToDouble(part).sorted().toArray()[runs.size() / 2];
+  }
+
+  private static Measurement once(Connection connection, String sql) throws SQLException {
+    long start = System.nanoTime();
+    try (PreparedStatement statement = connection.prepareStatement(sql)) {
+      long planned = System.nanoTime();
+      String answer = digest(statement.executeQuery());
+      return new Measurement(
+          (System.nanoTime() - start) / 1e6, (planned - start) / 1e6, -1, answer);
+    }
+  }
+
+  /** The number of rows and the sum of their hashes. Fractions count to a float's digits. */
+  private static String digest(ResultSet rows) throws SQLException {
+    int[] types = new int[rows.getMetaData().getColumnCount()];
+    for (int column = 0; column < types.length; column++) {
+      types[column] = rows.getMetaData().getColumnType(column + 1);
+    }
+    long count = 0;
+    long sum = 0;
+    for (; rows.next(); count++) {
+      long hash = 0;
+      for (int column = 0; column < types.length; column++) {
+        hash =
+            (Long.rotateLeft(hash, 29) + cell(rows, column + 1, types[column]))
+                * 0x9E3779B97F4A7C15L;
+      }
+      sum += hash ^ (hash >>> 31);
+    }
+    return count + ":" + Long.toHexString(sum);
+  }
+
+  private static long cell(ResultSet row, int column, int type) throws SQLException {
+    if (type == Types.INTEGER || type == Types.BIGINT) {
+      return row.getLong(column);
+    } else if (row.getObject(column) instanceof Number number) {
+      double value = number.doubleValue();
+      return value == Math.rint(value) ? (long) value : Float.floatToIntBits((float) value);
+    }
+    return Objects.hashCode(row.getString(column));
+  }
+}
