@@ -76,7 +76,7 @@ public final class Differential {
     try (Engines engines = new Engines(database, duckDb, folder, url)) {
       for (int number = from; number < to; number++) {
         RandomQuery.Text query =
-            RandomQuery.generate(random(2L * number), database, engines::hasRows);
+            RandomQuery.generate(random(2L * number), database, engines::count);
         Engines.Verdict verdict = engines.compare(query, settings(number)).verdict();
         verdicts.merge(verdict, 1, Integer::sum);
         if (verdict == Engines.Verdict.DIFFER) {

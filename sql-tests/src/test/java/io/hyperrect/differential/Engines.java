@@ -17,7 +17,11 @@ import org.apache.calcite.schema.SchemaPlus;
 
 /** One random database, open in hyperrect and in DuckDB. */
 final class Engines implements AutoCloseable {
-  private static final int MAX_ROWS = 50_000;
+  private static final int MAX_ROWS = RandomQuery.MAX_JOINED_ROWS;
+
+  // These only keep a bad draw, or a hang, from stalling the whole run.
+  private static final int REFERENCE_SECONDS = 3;
+  private static final int OUR_SECONDS = 120;
   private static final int SHOWN_ROWS = 12;
 
   private final Connection reference;
@@ -60,18 +64,19 @@ final class Engines implements AutoCloseable {
         .forEach(table -> root.add(table.name(), table.toTable()));
   }
 
-  boolean hasRows(String sql) {
+  /** DuckDB's answer to a count; where it gives none, more than any query may join. */
+  long count(String sql) {
     try {
-      return !Results.of(reference, sql, 1).isEmpty();
+      return Long.parseLong(Results.of(reference, sql, 1, REFERENCE_SECONDS).get(0));
     } catch (SQLException e) {
-      return false;
+      return Long.MAX_VALUE;
     }
   }
 
   Outcome compare(RandomQuery.Text query, Map<String, String> settings) throws SQLException {
     List<String> expected;
     try {
-      expected = Results.of(reference, query.sql(), MAX_ROWS);
+      expected = Results.of(reference, query.sql(), MAX_ROWS, REFERENCE_SECONDS);
     } catch (SQLException e) {
       return new Outcome(Verdict.SKIPPED, e.getMessage());
     }
@@ -84,7 +89,7 @@ final class Engines implements AutoCloseable {
     List<String> actual;
     String plan;
     try {
-      actual = Results.of(ours, query.sql(), MAX_ROWS);
+      actual = Results.of(ours, query.sql(), MAX_ROWS, OUR_SECONDS);
       plan = String.join("\n", Sql.rows(ours, "EXPLAIN PLAN FOR " + query.sql()));
     } catch (SQLException e) {
       return new Outcome(

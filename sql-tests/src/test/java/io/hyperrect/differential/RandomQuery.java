@@ -3,8 +3,8 @@ package io.hyperrect.differential;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -14,6 +14,8 @@ import java.util.stream.Stream;
  * it: filters, unions, aggregates, outer joins, sub-queries, sorts and limits.
  */
 final class RandomQuery {
+  static final int MAX_JOINED_ROWS = 50_000;
+
   private final Random random;
   private final RandomDatabase database;
   private final RandomExpressions draw;
@@ -31,14 +33,18 @@ final class RandomQuery {
   /** A query, and whether its rows have one right order. */
   record Text(String sql, boolean ordered) {}
 
-  /** {@code hasRows} tells whether a query has a result, so that most joins drawn are not empty. */
-  static Text generate(Random random, RandomDatabase database, Predicate<String> hasRows) {
+  /** {@code count} runs a count, so that most joins drawn are not empty and none is huge. */
+  static Text generate(Random random, RandomDatabase database, ToLongFunction<String> count) {
     RandomQuery generator = new RandomQuery(random, database);
-    Source body = generator.body();
-    while (random.nextInt(12) > 0 && !hasRows.test("SELECT 1" + body.sql() + " LIMIT 1")) {
-      body = generator.body();
+    while (true) {
+      Source body = generator.body();
+      long rows =
+          count.applyAsLong(
+              "SELECT COUNT(*) FROM (SELECT 1" + body.sql() + " LIMIT " + MAX_JOINED_ROWS + ")");
+      if (rows < MAX_JOINED_ROWS && (rows > 0 || random.nextInt(12) == 0)) {
+        return generator.query(body.sql(), body.columns());
+      }
     }
-    return generator.query(body.sql(), body.columns());
   }
 
   /** The FROM and WHERE clauses. */

@@ -25,9 +25,11 @@ final class Results {
   private Results() {}
 
   /** The first rows of a query, at most {@code limit}. */
-  static List<String> of(Connection connection, String sql, int limit) throws SQLException {
-    try (Statement statement = connection.createStatement();
-        ResultSet result = statement.executeQuery(sql)) {
+  static List<String> of(Connection connection, String sql, int limit, int seconds)
+      throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      statement.setQueryTimeout(seconds);
+      ResultSet result = statement.executeQuery(sql);
       ResultSetMetaData columns = result.getMetaData();
       List<String> rows = new ArrayList<>();
       while (rows.size() < limit && result.next()) {
