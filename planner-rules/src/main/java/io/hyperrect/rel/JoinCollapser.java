@@ -2,9 +2,12 @@ package io.hyperrect.rel;
 
 import io.hyperrect.model.Machines;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Function;
@@ -68,22 +71,25 @@ final class JoinCollapser {
       Machines machines) {
     List<EqualityClass> joining =
         classes.values().stream().distinct().filter(each -> each.members.size() > 1).toList();
-    List<Map<Integer, Integer>> keyColumns = new ArrayList<>();
-    for (EqualityClass each : joining) {
-      Map<Integer, Integer> byInput = new TreeMap<>();
-      each.members.forEach((input, key) -> byInput.put(input, addColumn(input, key)));
-      keyColumns.add(byInput);
-    }
-    Map<Integer, RexInputRef> used = new TreeMap<>();
+    joining.forEach(each -> each.members.forEach((input, key) -> columns.get(input).add(key)));
     List<RexNode> read = new ArrayList<>(predicates);
     read.addAll(projects);
     tree.inputs().forEach(input -> read.addAll(input.conditions()));
+    Map<Integer, RexInputRef> used = new TreeMap<>();
     for (int field : RexTraits.fields(read)) {
-      used.put(field, ownReference(field));
+      RexInputRef reference = ownReference(field);
+      used.put(field, reference);
+      if (!columns.get(inputOf(reference)).contains(reference)) {
+        columns.get(inputOf(reference)).add(reference);
+      }
     }
-    used.values().stream()
-        .filter(reference -> !columns.get(inputOf(reference)).contains(reference))
-        .forEach(reference -> addColumn(inputOf(reference), reference));
+    // In the table's own order, so that the atoms of a self-join are equal and are read once.
+    columns.forEach(
+        list ->
+            list.sort(
+                Comparator.comparingInt(
+                    each ->
+                        each instanceof RexInputRef plain ? plain.getIndex() : Integer.MAX_VALUE)));
 
     List<RelNode> rels = new ArrayList<>();
 
@@ -95,10 +101,12 @@ final class JoinCollapser {
       firstFields[input + 1] = firstFields[input] + rel.getRowType().getFieldCount();
     }
     List<Variable> variables = new ArrayList<>();
-    for (int i = 0; i < joining.size(); i++) {
+    Set<List<Integer>> taken = new HashSet<>();
+    for (EqualityClass each : joining) {
       List<Integer> fields = new ArrayList<>();
-      keyColumns.get(i).forEach((input, column) -> fields.add(firstFields[input] + column));
-      variables.add(new Variable(fields, joining.get(i).matchesNull));
+      each.members.forEach(
+          (input, key) -> fields.add(firstFields[input] + takeColumn(input, key, taken)));
+      variables.add(new Variable(fields, each.matchesNull));
     }
     Function<RexInputRef, RexNode> renumber =
         reference -> {
@@ -208,9 +216,13 @@ final class JoinCollapser {
     target.members.put(input, constant);
   }
 
-  private int addColumn(int input, RexNode expression) {
-    columns.get(input).add(expression);
-    return columns.get(input).size() - 1;
+  /** A column with the key that no variable has yet. A look-up may have one key for two. */
+  private int takeColumn(int input, RexNode key, Set<List<Integer>> taken) {
+    int column = 0;
+    while (!columns.get(input).get(column).equals(key) || !taken.add(List.of(input, column))) {
+      column++;
+    }
+    return column;
   }
 
   private int inputOf(RexNode expression) {
@@ -232,7 +244,7 @@ final class JoinCollapser {
     List<RexNode> kept =
         columns.get(index).isEmpty() ? List.of(rexBuilder.makeLiteral(true)) : columns.get(index);
     return relBuilder
-        .push(input.rel())
+        .push(input.rel().stripped())
         .filter(filters.get(index).stream().map(local).toList())
         .project(kept.stream().map(local).toList())
         .build();

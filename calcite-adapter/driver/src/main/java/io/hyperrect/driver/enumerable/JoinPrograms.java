@@ -102,8 +102,10 @@ public final class JoinPrograms {
       }
       rel = run.apply(SUB_QUERIES, rel);
     }
-    rel = run.apply(DECORRELATE_AND_TRIM, rel);
-    features = new PlanFeatures(rel);
+    if (features.hidesColumns || !features.columnar) {
+      rel = run.apply(DECORRELATE_AND_TRIM, rel);
+      features = new PlanFeatures(rel);
+    }
     HepProgramBuilder rules = HepProgram.builder();
     if (features.rewritable) {
       rules.addRuleCollection(List.of(REDUCE_AVERAGES, CoreRules.UNION_TO_DISTINCT));

@@ -142,12 +142,24 @@ final class SourceBuilder {
     return calc(rel.getInput(0), conditions(rel), projects(rel));
   }
 
-  /** A filter and then a projection, which takes in the filters just below it. */
+  /**
+   * A filter and then a projection, which takes in the filters and choices of columns just below
+   * it.
+   */
   Source calc(RelNode input, List<RexNode> conditions, List<RexNode> projects) {
     if (input instanceof Filter filter && runsOnColumns(filter)) {
       List<RexNode> all = new ArrayList<>(conditions(filter));
       all.addAll(conditions);
       return calc(filter.getInput(), all, projects);
+    }
+    if (input instanceof Project project
+        && project.getProjects().stream().allMatch(RexInputRef.class::isInstance)) {
+      UnaryOperator<RexNode> below =
+          each -> RexTraits.substitute(each, field -> project.getProjects().get(field.getIndex()));
+      return calc(
+          project.getInput(),
+          conditions.stream().map(below).toList(),
+          projects.stream().map(below).toList());
     }
     Source source = source(input);
     if (conditions.isEmpty() && RexUtil.isIdentity(projects, input.getRowType())) {

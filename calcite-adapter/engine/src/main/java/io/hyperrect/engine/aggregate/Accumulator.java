@@ -28,10 +28,15 @@ abstract class Accumulator {
           SqlTypeUtil.isApproximateNumeric(call.getType())
               ? new DoubleSumAccumulator(call)
               : new ExactSumAccumulator(call);
-      default ->
-          ColumnBuilder.encodingOf(call.getType()) == Encoding.OBJECT
-              ? new ObjectExtremeAccumulator(call)
-              : new PrimitiveExtremeAccumulator(call);
+      default -> {
+        Encoding encoding = ColumnBuilder.encodingOf(call.getType());
+        if (encoding != Encoding.OBJECT) {
+          yield new PrimitiveExtremeAccumulator(call, encoding);
+        }
+        yield SqlTypeUtil.isDecimal(call.getType())
+            ? new DecimalExtremeAccumulator(call)
+            : new ObjectExtremeAccumulator(call);
+      }
     };
   }
 

@@ -42,7 +42,8 @@ final class ExactSumAccumulator extends Accumulator {
     }
     long[] values = scale == null ? null : Numerics.atScale(column, scale);
     int[] groups = rows.groups();
-    for (int row = 0; row < rows.count(); row++) {
+    int first = values != null && rows.weights() == null ? addWhileSmall(values, groups) : 0;
+    for (int row = first; row < rows.count(); row++) {
       int group = groups[row];
       seen[group] = true;
       if (values != null) {
@@ -61,6 +62,20 @@ final class ExactSumAccumulator extends Accumulator {
           value.signum() == 0 ? value : value.multiply(BigDecimal.valueOf(exactWeight(rows, row)));
       excess.merge(group, term, BigDecimal::add);
     }
+  }
+
+  /** Adds values until a sum would overflow, and returns how many it added. */
+  private int addWhileSmall(long[] values, int[] groups) {
+    for (int row = 0; row < values.length; row++) {
+      int group = groups[row];
+      long sum = sums[group] + values[row];
+      if (((sums[group] ^ sum) & (values[row] ^ sum)) < 0) {
+        return row;
+      }
+      sums[group] = sum;
+      seen[group] = true;
+    }
+    return values.length;
   }
 
   @Override

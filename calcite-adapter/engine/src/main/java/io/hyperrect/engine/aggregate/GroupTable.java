@@ -3,23 +3,19 @@ package io.hyperrect.engine.aggregate;
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.ColumnBuilder;
-import io.hyperrect.engine.column.IntColumn;
+import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.key.KeyForm;
-import io.hyperrect.engine.key.LongDictionary;
+import io.hyperrect.engine.key.TupleDictionary;
 import io.hyperrect.engine.key.ValueDictionary;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.rel.type.RelDataType;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Numbers the distinct keys of a GROUP BY in order of arrival. Each key column is first turned into
- * codes, and the codes are then paired up one column at a time, so any mix of types needs only
- * tables of longs. Without key columns there is always one group.
- */
+/** Numbers the distinct keys of a GROUP BY. Without key columns there is always one group. */
 final class GroupTable {
-  private final List<RelDataType> types;
-  private final List<ValueDictionary> values = new ArrayList<>();
-  private final List<LongDictionary> pairs = new ArrayList<>();
+  private final @Nullable ValueDictionary values;
+  private final @Nullable TupleDictionary tuples;
   private final List<List<Column>> keyParts = new ArrayList<>();
   private int size;
 
@@ -27,11 +23,11 @@ final class GroupTable {
   private int[] zeros = {};
 
   GroupTable(List<RelDataType> types, boolean spread) {
-    this.types = types;
+    List<KeyForm> forms = types.stream().map(type -> KeyForm.of(List.of(type))).toList();
+    this.values = forms.size() == 1 ? new ValueDictionary(forms.get(0), 0, spread) : null;
+    this.tuples = forms.size() > 1 ? new TupleDictionary(forms, spread) : null;
     this.size = types.isEmpty() ? 1 : 0;
     for (RelDataType type : types) {
-      values.add(new ValueDictionary(KeyForm.of(List.of(type)), 0, spread));
-      pairs.add(new LongDictionary(0, spread));
       keyParts.add(new ArrayList<>(List.of(ColumnBuilder.column(type, new Object[0]))));
     }
   }
@@ -42,23 +38,17 @@ final class GroupTable {
 
   /** The group of each row, whose key is in its first columns. */
   int[] add(Batch rows) {
-    int count = rows.rowCount();
-    if (types.isEmpty()) {
-      zeros = zeros.length < count ? new int[count] : zeros;
-      return zeros;
-    }
-    int[] groups = codes(rows, 0);
-    for (int column = 1; column < types.size(); column++) {
-      int[] codes = codes(rows, column);
-      int[] paired = new int[count];
-      LongDictionary dictionary = pairs.get(column);
-      for (int row = 0; row < count; row++) {
-        paired[row] = dictionary.add(LongDictionary.pair(groups[row], codes[row]));
+    if (tuples != null) {
+      return tuples.add(rows, added -> keepKeys(rows, added));
+    } else if (values != null) {
+      int[] groups = values.add(rows.column(0));
+      if (values.size() > size) {
+        keepKeys(rows, ValueDictionary.firstOfEach(groups, size));
       }
-      groups = paired;
+      return groups;
     }
-    keepNewKeys(rows, groups);
-    return groups;
+    zeros = zeros.length < rows.rowCount() ? new int[rows.rowCount()] : zeros;
+    return zeros;
   }
 
   /** Each group's key, as it first arrived. */
@@ -66,27 +56,10 @@ final class GroupTable {
     return keyParts.stream().map(Column::concat).toList();
   }
 
-  private int[] codes(Batch rows, int column) {
-    // A pair takes any two ints, so they need no codes where they cannot be NULL.
-    if (types.size() > 1
-        && !types.get(column).isNullable()
-        && rows.column(column) instanceof IntColumn ints) {
-      return ints.values();
+  private void keepKeys(Batch rows, Selection added) {
+    for (int column = 0; column < keyParts.size(); column++) {
+      keyParts.get(column).add(rows.column(column).gather(added.rows(), added.count()));
     }
-    return values.get(column).add(rows.column(column));
-  }
-
-  private void keepNewKeys(Batch rows, int[] groups) {
-    int[] firstRows = new int[groups.length];
-    int found = 0;
-    for (int row = 0; row < groups.length; row++) {
-      if (groups[row] == size + found) {
-        firstRows[found++] = row;
-      }
-    }
-    for (int column = 0; found > 0 && column < types.size(); column++) {
-      keyParts.get(column).add(rows.column(column).gather(firstRows, found));
-    }
-    size += found;
+    size += added.count();
   }
 }

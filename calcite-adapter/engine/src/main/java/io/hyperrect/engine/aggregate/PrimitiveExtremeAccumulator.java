@@ -3,7 +3,6 @@ package io.hyperrect.engine.aggregate;
 import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.column.DoubleColumn;
 import io.hyperrect.engine.column.Encoding;
 import io.hyperrect.engine.column.Numerics;
@@ -16,11 +15,13 @@ final class PrimitiveExtremeAccumulator extends Accumulator {
   /** Flipping all bits reverses the order of longs, which turns MIN into MAX. */
   private final long flip;
 
+  private final Encoding encoding;
   private long[] best = {};
   private boolean[] seen = {};
 
-  PrimitiveExtremeAccumulator(AggregateCall call) {
+  PrimitiveExtremeAccumulator(AggregateCall call, Encoding encoding) {
     super(call);
+    this.encoding = encoding;
     flip = is(SqlKind.MIN) ? -1 : 0;
   }
 
@@ -44,7 +45,7 @@ final class PrimitiveExtremeAccumulator extends Accumulator {
     long[] values = new long[groupCount];
     Arrays.setAll(values, group -> seen[group] ? best[group] ^ flip : 0);
     boolean[] nulls = nulls(seen, groupCount);
-    Encoding encoding = ColumnBuilder.encodingOf(type());
+
     if (encoding == Encoding.FLOAT || encoding == Encoding.DOUBLE) {
       double[] doubles = new double[groupCount];
       Arrays.setAll(doubles, group -> Double.longBitsToDouble(Numerics.sortable(values[group])));

@@ -68,7 +68,7 @@ public record SortSource(
       return absent;
     }
     Projection projection = execution.environment().expressions().projection(count);
-    Object value = projection.evaluate(Rows.of(new Batch(1, List.of()), 0, 1)).get(0);
+    Object value = projection.evaluate(Rows.one()).get(0);
     if (!(value instanceof Number number) || number.doubleValue() < 0) {
       throw new HyperrectException(
           ErrorCode.INVALID_VALUE, "LIMIT and OFFSET take a number of rows, not " + value);

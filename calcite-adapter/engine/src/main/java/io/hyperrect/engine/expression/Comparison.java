@@ -1,5 +1,7 @@
 package io.hyperrect.engine.expression;
 
+import static java.util.Objects.requireNonNull;
+
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.column.DoubleColumn;
@@ -61,6 +63,31 @@ record Comparison(boolean ordering, boolean swapped, boolean negated) {
   @Nullable Selection select(Column left, Column right) {
     Selection selected = swapped ? compare(right, left) : compare(left, right);
     return selected == null ? null : selected.withoutNulls(left).withoutNulls(right);
+  }
+
+  /** The rows whose string is, or when negated is not, the given one. */
+  Selection selectText(Column column, String text) {
+    @Nullable Object[] values = ((ObjectColumn) column).values();
+    int[] rows = new int[values.length];
+    int hash = text.hashCode();
+    int count = 0;
+    // A string remembers its hash, and comparing those first needs no branch.
+    for (int row = 0; row < values.length; row++) {
+      int difference = values[row] instanceof String value ? value.hashCode() ^ hash : 1;
+      rows[count] = row;
+      count += ~(difference | -difference) >>> 31;
+    }
+    int equal = 0;
+    Object last = text;
+    for (int i = 0; i < count; i++) {
+      Object value = values[rows[i]];
+      if (last.equals(value)) {
+        last = requireNonNull(value);
+        rows[equal++] = rows[i];
+      }
+    }
+    Selection same = new Selection(rows, equal);
+    return negated ? same.complement(values.length).withoutNulls(column) : same;
   }
 
   private @Nullable Selection compare(Column a, Column b) {

@@ -2,7 +2,6 @@ package io.hyperrect.engine.expression;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.key.KeyForm;
@@ -10,6 +9,7 @@ import io.hyperrect.engine.key.LongDictionary;
 import io.hyperrect.engine.key.ValueDictionary;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexLiteral;
@@ -68,6 +68,57 @@ final class ConditionKernels {
     };
   }
 
+  /** The condition that all predicates hold, with neighbours that limit one expression merged. */
+  Condition conjunction(List<RexNode> predicates) {
+    List<Condition> conditions = new ArrayList<>();
+    int from = 0;
+    while (from < predicates.size()) {
+      RexNode subject = rangeSubject(predicates.get(from));
+      int to = from + 1;
+      while (subject != null
+          && to < predicates.size()
+          && subject.equals(rangeSubject(predicates.get(to)))) {
+        to++;
+      }
+      conditions.add(
+          subject == null
+              ? orGenerated(predicates.get(from), false)
+              : range(subject, predicates.subList(from, to)));
+      from = to;
+    }
+    return all(conditions);
+  }
+
+  /** What the predicate compares with a constant, if a {@link RangeKernel} can test that. */
+  private static @Nullable RexNode rangeSubject(RexNode predicate) {
+    if (Comparison.of(predicate.getKind()) == null || predicate.isA(SqlKind.NOT_EQUALS)) {
+      return null;
+    }
+    RexNode subject = ((RexCall) predicate).getOperands().get(0);
+    RexNode constant = ((RexCall) predicate).getOperands().get(1);
+    boolean exact =
+        Stream.of(subject, constant)
+            .map(RexNode::getType)
+            .allMatch(type -> SqlTypeUtil.isExactNumeric(type) || SqlTypeUtil.isDatetime(type));
+    return exact
+            && ExpressionCompiler.isConstant(constant)
+            && Comparison.knows(subject.getType(), constant.getType())
+        ? subject
+        : null;
+  }
+
+  private Condition range(RexNode subject, List<RexNode> comparisons) {
+    return new RangeKernel(
+        compiler.projection(subject),
+        comparisons.stream()
+            .map(
+                each ->
+                    new RangeKernel.Limit(
+                        each.getKind(), compiler.projection(((RexCall) each).getOperands().get(1))))
+            .toList(),
+        all(comparisons.stream().map(each -> orGenerated(each, false)).toList()));
+  }
+
   private Condition orGenerated(RexNode predicate, boolean negated) {
     Condition kernel = of(predicate, negated);
     return kernel == null ? generated(predicate, negated) : kernel;
@@ -92,6 +143,9 @@ final class ConditionKernels {
     }
     // "Any" is the complement of "all fail", which also spares later parts the rows that passed.
     boolean any = or != negated;
+    if (!or && !negated) {
+      return conjunction(call.getOperands());
+    }
     return complementIf(
         any,
         all(
@@ -121,9 +175,7 @@ final class ConditionKernels {
       literals.add(compiler.projection(literal));
     }
     ValueDictionary set = new ValueDictionary(KeyForm.of(List.of(type)), 8 * tests.size(), true);
-    Projection.evaluate(literals, Rows.of(new Batch(1, List.of()), 0, 1))
-        .columns()
-        .forEach(set::add);
+    Projection.evaluate(literals, Rows.one()).columns().forEach(set::add);
     Projection operand = compiler.projection(subject);
     return rows -> {
       Column values = operand.evaluate(rows);
@@ -169,6 +221,13 @@ final class ConditionKernels {
     }
     Comparison comparison = negated ? plain.negate() : plain;
     Projection left = compiler.projection(operands.get(0));
+    if (!comparison.ordering()
+        && operands.get(1) instanceof RexLiteral literal
+        && Comparison.isPlainText(literal.getType())
+        && !literal.isNull()) {
+      String text = requireNonNull(literal.getValueAs(String.class));
+      return rows -> comparison.selectText(left.evaluate(rows), text);
+    }
     Projection right = compiler.projection(operands.get(1));
     Condition general = generated(call, negated);
     return rows -> {

@@ -1,16 +1,16 @@
 package io.hyperrect.engine.expression;
 
-import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.column.Encoding;
 import io.hyperrect.engine.column.IntColumn;
 import io.hyperrect.engine.column.LongColumn;
 import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.key.LongDictionary;
 import io.hyperrect.rel.RexTraits;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicLongArray;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.avatica.util.TimeUnitRange;
@@ -28,6 +28,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Compiles expressions for one execution of a query, whose parameters it knows. */
 public final class ExpressionCompiler {
+  private static final int RECENT_DAYS = 1 << 12;
+
   private final GeneratedCode code;
   private final DataContext context;
   private final boolean kernels;
@@ -47,7 +49,9 @@ public final class ExpressionCompiler {
 
   /** The condition that all predicates hold. Each sees only the rows that those before it pass. */
   public Condition conjunction(List<RexNode> predicates) {
-    return ConditionKernels.all(predicates.stream().map(this::condition).toList());
+    return kernels
+        ? new ConditionKernels(this).conjunction(predicates)
+        : ConditionKernels.all(predicates.stream().map(this::condition).toList());
   }
 
   public List<Projection> projections(List<RexNode> expressions) {
@@ -66,7 +70,7 @@ public final class ExpressionCompiler {
     }
     Projection projection = kernel == null ? generated(expression) : kernel;
     if (isConstant(expression)) {
-      return new Constant(projection, Rows.of(new Batch(1, List.of()), 0, 1));
+      return new Constant(projection, Rows.one());
     }
     return projection;
   }
@@ -89,7 +93,7 @@ public final class ExpressionCompiler {
     return rows -> Selection.all(rows.count()).whereTrue(truth.evaluate(rows));
   }
 
-  private static boolean isConstant(RexNode expression) {
+  static boolean isConstant(RexNode expression) {
     return !RexTraits.contains(expression, RexInputRef.class::isInstance) && !callsUser(expression);
   }
 
@@ -149,10 +153,20 @@ public final class ExpressionCompiler {
       return null;
     }
     Projection operand = projection(date);
+    AtomicLongArray recent = new AtomicLongArray(RECENT_DAYS);
     return rows -> {
       IntColumn days = (IntColumn) operand.evaluate(rows);
       long[] parts = new long[days.size()];
-      Arrays.setAll(parts, row -> DateTimeUtils.unixDateExtract(unit, days.values()[row]));
+      for (int row = 0; row < parts.length; row++) {
+        // Dates come from a few years, so a small table by day spares nearly all the divisions.
+        int day = days.values()[row];
+        long entry = recent.get(day & (RECENT_DAYS - 1));
+        if (entry >> Integer.SIZE != day || (int) entry == 0) {
+          entry = LongDictionary.pair(day, (int) DateTimeUtils.unixDateExtract(unit, day));
+          recent.setOpaque(day & (RECENT_DAYS - 1), entry);
+        }
+        parts[row] = (int) entry;
+      }
       return LongColumn.of(parts, days.nulls());
     };
   }

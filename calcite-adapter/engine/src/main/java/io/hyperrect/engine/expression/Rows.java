@@ -4,6 +4,7 @@ import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.Selection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,11 @@ public final class Rows {
           return column.gather(selection.shift(from).rows(), selection.count());
         },
         to - from);
+  }
+
+  /** One row without columns, on which to evaluate a constant. */
+  public static Rows one() {
+    return of(new Batch(1, List.of()), 0, 1);
   }
 
   public int count() {

@@ -1,6 +1,7 @@
 package io.hyperrect.engine.join;
 
 import io.hyperrect.engine.join.index.Relation;
+import io.hyperrect.engine.runtime.Optimization;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -16,14 +17,20 @@ import java.util.Set;
 final class JoinOrder {
   private JoinOrder() {}
 
-  static List<Move> of(List<Relation> relations, boolean statistics) {
+  /** {@code predicates} has, for each selective predicate, the variables that it waits for. */
+  static List<Move> of(
+      List<Relation> relations,
+      List<Set<Integer>> predicates,
+      FieldUses uses,
+      JoinEnvironment environment) {
+    boolean statistics = environment.uses(Optimization.STATISTICS_ORDER);
     List<Relation> required = relations.stream().filter(Relation::isRequired).toList();
     if (EarOrder.of(required).isAcyclic()) {
       return alongJoinTree(required, statistics);
     }
     List<Integer> variables =
         statistics
-            ? new VariableOrder(required).best()
+            ? new VariableOrder(required, predicates, variable -> !uses.isDecoded(variable)).best()
             : required.stream().flatMap(each -> each.variables().stream()).distinct().toList();
     return variables.stream().<Move>map(Move.BindVariable::new).toList();
   }

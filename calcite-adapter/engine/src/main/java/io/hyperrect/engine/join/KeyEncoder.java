@@ -222,7 +222,7 @@ final class KeyEncoder {
     for (Column column : added) {
       int known = dictionary.size();
       raw.put(column, add(dictionary, column));
-      Selection firstRows = RowFilters.firstOfEach(requireNonNull(raw.get(column)), known);
+      Selection firstRows = ValueDictionary.firstOfEach(requireNonNull(raw.get(column)), known);
       values.add(column.gather(firstRows.rows(), firstRows.count()));
     }
     Map<Column, Codes> codes = new HashMap<>();

@@ -6,8 +6,12 @@ import io.hyperrect.engine.aggregate.Aggregator;
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.ColumnBuilder;
+import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.expression.Condition;
+import io.hyperrect.engine.expression.Projection;
+import io.hyperrect.engine.expression.Rows;
 import io.hyperrect.engine.join.index.Relation;
+import io.hyperrect.engine.join.index.SortedLeaves;
 import io.hyperrect.engine.join.index.Trie;
 import io.hyperrect.engine.join.pipeline.FieldSlots;
 import io.hyperrect.engine.join.pipeline.FilterStep;
@@ -22,6 +26,7 @@ import io.hyperrect.rel.RexTraits;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,6 +36,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.sql.SqlKind;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,7 +68,7 @@ final class PipelinePlanner {
     this.uses = uses;
     this.environment = environment;
     this.waiting = new ArrayList<>(spec.predicates());
-    this.moves = JoinOrder.of(box.relations(), environment.uses(Optimization.STATISTICS_ORDER));
+    this.moves = JoinOrder.of(box.relations(), predicateVariables(), uses, environment);
     createCursors();
     this.planner =
         new StepPlanner(steps, List.copyOf(cursors.values()), box.domains(), uses, environment);
@@ -112,6 +118,23 @@ final class PipelinePlanner {
             ? null
             : () ->
                 new Aggregator(aggregation, RexUtil.types(spec.projects()), environment.spread()));
+  }
+
+  /** For each predicate that is likely to remove most results, the variables that it waits for. */
+  private List<Set<Integer>> predicateVariables() {
+    List<Set<Integer>> all = new ArrayList<>();
+    for (RexNode predicate : spec.predicates()) {
+      Set<Integer> needed = new HashSet<>();
+      for (int field : RexTraits.fields(List.of(predicate))) {
+        Integer variable = uses.variableOf(field);
+        needed.addAll(
+            variable == null ? spec.keyColumns(spec.atomOf(field)).keySet() : Set.of(variable));
+      }
+      if (!predicate.isA(SqlKind.NOT_EQUALS) && !RexTraits.mayFail(predicate)) {
+        all.add(needed);
+      }
+    }
+    return all;
   }
 
   /** A trie has a level for each variable that is bound before its rows are visited. */
@@ -196,17 +219,28 @@ final class PipelinePlanner {
     // A predicate that may fail comes last, where the others have removed what they can.
     List<RexNode> due =
         waiting.stream().filter(ready).sorted(Comparator.comparing(RexTraits::mayFail)).toList();
-    waiting.removeAll(due);
     List<RexNode> group = new ArrayList<>();
-    for (int i = 0; i < due.size(); i++) {
-      group.add(due.get(i));
-      FieldSlots fields = fieldSlots(group);
-      if (i + 1 == due.size() || needsNewRows(due.get(i + 1))) {
-        Condition condition = environment.expressions().conjunction(group);
-        steps.addFilter(
-            fields.slots(), List.of(), null, wiring -> new FilterStep(wiring, condition, fields));
-        group.clear();
+    for (RexNode predicate : due) {
+      if (needsNewRows(predicate)) {
+        addFilter(group);
+        // Visiting the rows may seek, and so settle this predicate or others.
+        fieldSlots(List.of(predicate));
       }
+      if (waiting.removeIf(predicate::equals)) {
+        group.add(predicate);
+      }
+    }
+    addFilter(group);
+  }
+
+  /** Adds a step that tests some predicates, and empties their list. */
+  private void addFilter(List<RexNode> predicates) {
+    if (!predicates.isEmpty()) {
+      FieldSlots fields = fieldSlots(predicates);
+      Condition condition = environment.expressions().conjunction(List.copyOf(predicates));
+      steps.addFilter(
+          fields.slots(), List.of(), null, wiring -> new FilterStep(wiring, condition, fields));
+      predicates.clear();
     }
   }
 
@@ -260,7 +294,65 @@ final class PipelinePlanner {
   }
 
   private void visitRows(Cursor cursor) {
-    planner.visitRows(cursor, atoms.get(cursor.relation.atom()).rowCount());
+    if (!trySeek(cursor)) {
+      planner.visitRows(cursor, atoms.get(cursor.relation.atom()).rowCount());
+    }
+  }
+
+  private boolean trySeek(Cursor cursor) {
+    int atom = cursor.relation.atom();
+    int[] leafStarts = cursor.trie().leafStarts();
+    if (leafStarts == null
+        || steps.isEmpty()
+        || cursor.relation.kind() != Atom.Kind.INNER
+        || !environment.uses(Optimization.RANGE_SEEKS)) {
+      return false;
+    }
+    RangeSeek seek =
+        RangeSeek.find(waiting, field -> spec.atomOf(field) == atom, this::isKnown).orElse(null);
+    SortedLeaves leaves =
+        seek != null && RangeSeek.pays(leafStarts) ? sortLeaves(cursor, seek, leafStarts) : null;
+    if (seek == null || leaves == null) {
+      return false;
+    }
+    if (seek.isExact()) {
+      waiting.removeAll(seek.limits().keySet());
+    }
+    FieldSlots fields =
+        fieldSlots(seek.limits().values().stream().map(RangeSeek.Limit::value).toList());
+    planner.seekRows(
+        cursor,
+        leaves,
+        seek.compile(environment.expressions()),
+        fields,
+        spec.aggregation() != null);
+    return true;
+  }
+
+  private @Nullable SortedLeaves sortLeaves(Cursor cursor, RangeSeek seek, int[] leafStarts) {
+    Threads threads = environment.threads();
+    int atom = cursor.relation.atom();
+    int count = cursor.relation.rowCount();
+    int[] sorted = cursor.trie().sorted(cursor.relation.rows(), threads);
+    Selection rows = sorted == null ? Selection.all(count) : new Selection(sorted, count);
+    Projection key =
+        environment.expressions().projection(RexUtil.shift(seek.key(), -spec.firstField(atom)));
+    Batch batch = atoms.get(atom);
+    Rows.Source source =
+        (field, selection) -> {
+          Selection picked = selection == null ? rows : rows.narrow(selection);
+          return batch.column(field).gather(picked.rows(), picked.count());
+        };
+    Column values = key.evaluate(Rows.of(source, count));
+    return SortedLeaves.of(leafStarts, values, seek.isExact(), threads, environment.cancellation());
+  }
+
+  /** Whether a field has a slot already. */
+  private boolean isKnown(int field) {
+    Integer variable = uses.variableOf(field);
+    return variable == null
+        ? cursorOf(spec.atomOf(field)).rowSlot != null
+        : planner.isBound(variable);
   }
 
   private List<RexNode> conditionsOf(Cursor cursor) {

@@ -3,10 +3,14 @@ package io.hyperrect.engine.join;
 import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.join.index.CodeBits;
 import io.hyperrect.engine.runtime.Threads;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** Selections of rows by their codes. */
 final class RowFilters {
+  private static final int VECTOR_ROWS = 2048;
+
   private RowFilters() {}
 
   /** The rows that have no negative code in any of the arrays, of which there is at least one. */
@@ -36,34 +40,19 @@ final class RowFilters {
         threads.mapRanges(
             codes.get(0).length,
             (from, to) -> {
-              Selection kept = Selection.range(from, to);
-              for (int i = 0; i < codes.size(); i++) {
-                kept = retain(kept, codes.get(i), sets.get(i));
+              // The scratch array stays in the cache, and only what is kept reaches fresh memory.
+              int[] rows = new int[Math.min(VECTOR_ROWS, to - from)];
+              List<Selection> parts = new ArrayList<>();
+              for (int start = from; start < to; start += VECTOR_ROWS) {
+                int count =
+                    sets.get(0)
+                        .select(codes.get(0), start, Math.min(to, start + VECTOR_ROWS), rows);
+                for (int i = 1; i < codes.size(); i++) {
+                  count = sets.get(i).retain(codes.get(i), rows, count);
+                }
+                parts.add(new Selection(Arrays.copyOf(rows, count), count));
               }
-              return kept;
+              return Selection.concat(parts);
             }));
-  }
-
-  /** Keeps, in the same array, the rows whose code is in the set. */
-  static Selection retain(Selection selection, int[] codes, CodeBits set) {
-    int[] rows = selection.rows();
-    int kept = 0;
-    for (int i = 0; i < selection.count(); i++) {
-      int row = rows[i];
-      rows[kept] = row;
-      kept += set.test(codes[row]);
-    }
-    return new Selection(rows, kept);
-  }
-
-  /** The first row of each code from {@code firstCode} on, for codes given in order of arrival. */
-  static Selection firstOfEach(int[] codes, int firstCode) {
-    int[] rows = new int[codes.length];
-    int count = 0;
-    for (int row = 0; row < codes.length; row++) {
-      rows[count] = row;
-      count += codes[row] == firstCode + count ? 1 : 0;
-    }
-    return new Selection(rows, count);
   }
 }

@@ -54,6 +54,10 @@ final class StepList {
     return slotCount++;
   }
 
+  boolean isEmpty() {
+    return steps.isEmpty();
+  }
+
   int slotCount() {
     return slotCount;
   }
@@ -91,10 +95,17 @@ final class StepList {
     add(new Planned(reads, fetches, weights, true, bound, factory));
   }
 
-  /** Adds a step that counts a variable's values into each result's weight. */
-  void addCount(Set<Integer> reads, Function<Wiring, Step> factory) {
+  /**
+   * Adds a step that counts a variable's values into each result's weight, and may scan to do so.
+   */
+  void addCount(Set<Integer> reads, boolean scans, Function<Wiring, Step> factory) {
     counts = true;
-    addExpansion(reads, List.of(), null, null, factory);
+    add(new Planned(reads, List.of(), null, scans, null, factory));
+  }
+
+  /** How many of the steps after the one that fills a slot can multiply results. */
+  long expansionsSince(int slot) {
+    return steps.stream().skip(writtenAt(slot) + 1L).filter(Planned::expands).count();
   }
 
   /** Adds a step that extends each result with all of {@code count} nodes. */

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableSet;
 import com.google.common.primitives.Ints;
+import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.expression.Condition;
 import io.hyperrect.engine.join.index.CodeBits;
+import io.hyperrect.engine.join.index.Level;
 import io.hyperrect.engine.join.index.Relation;
+import io.hyperrect.engine.join.index.SortedLeaves;
 import io.hyperrect.engine.join.index.Trie;
 import io.hyperrect.engine.join.pipeline.CountStep;
 import io.hyperrect.engine.join.pipeline.ExpandStep;
@@ -17,6 +20,7 @@ import io.hyperrect.engine.join.pipeline.ListSource;
 import io.hyperrect.engine.join.pipeline.MatchStep;
 import io.hyperrect.engine.join.pipeline.ProbeStep;
 import io.hyperrect.engine.join.pipeline.RootProbeStep;
+import io.hyperrect.engine.join.pipeline.SeekStep;
 import io.hyperrect.engine.join.pipeline.Wiring;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.runtime.Threads;
@@ -93,7 +97,16 @@ final class StepPlanner {
     List<ListSource> sources = lists.stream().map(Cursor::children).toList();
     Set<Integer> reads = sources.stream().map(ListSource::parentSlot).collect(Collectors.toSet());
     if (lists.size() > 1 && lists.size() == holders.size() && isOnlyCounted(variable, lists)) {
-      steps.addCount(reads, wiring -> new CountStep(wiring, sources, mayMark));
+      Level transposed =
+          environment.uses(Optimization.SHARED_COUNTS)
+                  && steps.expansionsSince(lists.get(lists.size() - 2).nodeSlot) > 1
+              ? sources
+                  .get(sources.size() - 1)
+                  .level()
+                  .transpose(threads, environment.cancellation())
+              : null;
+      steps.addCount(
+          reads, transposed == null, wiring -> new CountStep(wiring, sources, transposed, mayMark));
       lists.forEach(each -> each.descend(Frame.ZERO_SLOT));
       return;
     }
@@ -258,21 +271,13 @@ final class StepPlanner {
   void visitRows(Cursor cursor, int nullRow) {
     Relation relation = cursor.relation;
     Trie trie = cursor.trie();
-    List<Wiring.Fetch> fetches = new ArrayList<>();
-    for (int variable : cursor.fetched) {
-      variableSlots.put(variable, steps.newSlot());
-      fetches.add(
-          new Wiring.Fetch(
-              slotOf(variable), trie.sorted(relation.codes(variable).values(), threads)));
-    }
     boolean left = relation.kind() == Atom.Kind.LEFT;
     int[] rows = left ? rowsAndNullRow(cursor, nullRow) : trie.sorted(relation.rows(), threads);
     int[] starts = trie.leafStarts();
-    if (left) {
-      starts = starts == null ? null : Ints.concat(starts, new int[] {relation.rowCount() + 1});
+    if (left && starts != null) {
+      starts = Ints.concat(starts, new int[] {relation.rowCount() + 1});
     }
-    cursor.rowSlot = steps.newSlot();
-    fetches.add(new Wiring.Fetch(cursor.rowSlot, rows));
+    List<Wiring.Fetch> fetches = bindRow(cursor, trie, rows);
     long[] weights = trie.sorted(relation.weights(), threads);
     if (cursor.levels.isEmpty()) {
       steps.addScan(relation.rowCount(), fetches, weights, null);
@@ -286,6 +291,48 @@ final class StepPlanner {
         weights,
         null,
         wiring -> new ExpandStep(wiring, leafSlot, leafStarts));
+  }
+
+  /**
+   * Like {@link #visitRows}, for those rows of the leaf that lie within some limits.
+   *
+   * @param mayCount whether rows that nothing reads may become a weight
+   */
+  void seekRows(
+      Cursor cursor,
+      SortedLeaves leaves,
+      List<SeekStep.Limit> limits,
+      FieldSlots fields,
+      boolean mayCount) {
+    int[] order = cursor.trie().order();
+    int[] places =
+        order == null
+            ? leaves.rows()
+            : new Selection(leaves.rows(), leaves.rows().length).pick(order);
+    Trie sorted = new Trie(List.of(), leaves.starts(), places);
+    int leafSlot = cursor.nodeSlot;
+    Set<Integer> reads = new HashSet<>(fields.slots());
+    reads.add(leafSlot);
+    steps.addExpansion(
+        reads,
+        bindRow(cursor, sorted, sorted.sorted(cursor.relation.rows(), threads)),
+        sorted.sorted(cursor.relation.weights(), threads),
+        null,
+        wiring -> new SeekStep(wiring, leafSlot, leaves, limits, fields, mayCount));
+  }
+
+  /** Gives slots to a relation's row and to the variables that are taken from it. */
+  private List<Wiring.Fetch> bindRow(Cursor cursor, Trie trie, int @Nullable [] rows) {
+    List<Wiring.Fetch> fetches = new ArrayList<>();
+    for (int variable : cursor.fetched) {
+      variableSlots.put(variable, steps.newSlot());
+      fetches.add(
+          new Wiring.Fetch(
+              slotOf(variable), trie.sorted(cursor.relation.codes(variable).values(), threads)));
+    }
+    cursor.rowSlot = steps.newSlot();
+    fetches.add(new Wiring.Fetch(cursor.rowSlot, rows));
+    return fetches;
   }
 
   /** Multiplies in a counted relation that has no variable. */

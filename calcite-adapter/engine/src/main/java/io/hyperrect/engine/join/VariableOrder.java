@@ -2,6 +2,7 @@ package io.hyperrect.engine.join;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Sets;
 import io.hyperrect.engine.join.index.Codes;
 import io.hyperrect.engine.join.index.Relation;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
 
 /**
  * Searches for the cheapest order of a cyclic query's variables, with a beam that is wide enough to
@@ -32,19 +34,37 @@ final class VariableOrder {
   private static final double SCAN_COST = 0.7;
   private static final double SEARCH_COST = 12;
   private static final double INDEX_COST = 4;
+  private static final double TABLE_COST = 1.5;
+
+  /** The share of results that a predicate is taken to keep. */
+  private static final double SELECTIVITY = 0.4;
 
   private final List<Relation> relations;
+  private final List<Set<Integer>> predicates;
+  private final IntPredicate unread;
   private final SortedMap<Integer, List<Relation>> holders = new TreeMap<>();
   private final Map<List<Codes>, Double> listLengths = new HashMap<>();
 
-  /** The start of an order, with its estimated number of partial results and its cost so far. */
-  private record Prefix(List<Integer> variables, double bindings, double cost) {
+  /** The start of an order, with its partial results after each variable and its cost so far. */
+  private record Prefix(List<Integer> variables, List<Double> sizes, double cost) {
+    double bindings() {
+      return sizes.isEmpty() ? 1 : sizes.get(sizes.size() - 1);
+    }
+
     double promise() {
-      return cost + bindings * BINDING_COST;
+      return cost + bindings() * BINDING_COST;
     }
   }
 
-  VariableOrder(List<Relation> relations) {
+  /**
+   * A search over some relations.
+   *
+   * @param predicates for each selective predicate, the variables that it waits for
+   * @param unread whether nothing reads a variable's values
+   */
+  VariableOrder(List<Relation> relations, List<Set<Integer>> predicates, IntPredicate unread) {
+    this.predicates = predicates;
+    this.unread = unread;
     this.relations = relations;
     for (Relation relation : relations) {
       for (int variable : relation.variables()) {
@@ -55,7 +75,7 @@ final class VariableOrder {
 
   List<Integer> best() {
     int width = Math.max(1, SEARCH_BUDGET / (holders.size() * holders.size()));
-    List<Prefix> beam = List.of(new Prefix(List.of(), 1, 0));
+    List<Prefix> beam = List.of(new Prefix(List.of(), List.of(), 0));
     for (int depth = 0; depth < holders.size(); depth++) {
       beam =
           beam.stream()
@@ -91,7 +111,7 @@ final class VariableOrder {
     double innermost = 0;
     int innermostDepth = -1;
     for (Relation relation : holdersOf(variable)) {
-      int depth = relation.variables().stream().mapToInt(bound::indexOf).max().orElse(-1);
+      int depth = depth(relation, bound);
       if (depth >= 0) {
         lengths.add(listLength(relation, variable, bound));
         if (depth >= innermostDepth) {
@@ -112,8 +132,53 @@ final class VariableOrder {
     }
     List<Integer> variables = new ArrayList<>(bound);
     variables.add(variable);
-    double bindings = Math.min(1e100, prefix.bindings() * matches);
-    return new Prefix(variables, bindings, prefix.cost() + prefix.bindings() * work + bindings);
+    double found = Math.min(1e100, prefix.bindings() * matches);
+    double cost = Math.min(prefix.bindings() * work + found, costOfSharedCounts(prefix, variable));
+    for (Set<Integer> needed : predicates) {
+      if (needed.contains(variable)
+          && needed.stream()
+              .allMatch(each -> variables.contains(each) || !holders.containsKey(each))) {
+        cost += found * BINDING_COST;
+        found *= SELECTIVITY;
+      }
+    }
+    List<Double> sizes = new ArrayList<>(prefix.sizes());
+    sizes.add(found);
+    return new Prefix(variables, sizes, prefix.cost() + cost);
+  }
+
+  /** The cost of closing a longer cycle from its other end, where the variable is only counted. */
+  private double costOfSharedCounts(Prefix prefix, int variable) {
+    List<Integer> bound = prefix.variables();
+    List<Relation> ends = new ArrayList<>(holdersOf(variable));
+    ends.sort(Comparator.comparingInt(end -> depth(end, bound)));
+    int outer = depth(ends.get(0), bound);
+    if (ends.size() != 2
+        || outer < 0
+        || outer >= bound.size() - 2
+        || !unread.test(variable)
+        || ends.stream()
+            .anyMatch(
+                end ->
+                    end.listed()
+                        || Sets.difference(end.variables(), Set.copyOf(bound)).size() > 1)) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double entries =
+        prefix.sizes().get(outer)
+            * listLength(ends.get(0), variable, bound.subList(0, outer + 1))
+            * matches(ends.get(1).codes(variable), ends.get(0).codes(variable));
+    return TABLE_COST * (entries + prefix.bindings());
+  }
+
+  /** Where the last of a relation's bound variables stands in the order, or -1. */
+  private static int depth(Relation relation, List<Integer> bound) {
+    return relation.variables().stream().mapToInt(bound::indexOf).max().orElse(-1);
+  }
+
+  private double matches(Codes target, Codes source) {
+    return listLengths.computeIfAbsent(
+        List.of(target, source), unused -> sampledMatches(target, source));
   }
 
   /** How many values of a variable the relation has for a typical partial result. */
@@ -136,8 +201,7 @@ final class VariableOrder {
     for (Relation source : holdersOf(known)) {
       if (source.atom() != relation.atom()
           && source.variables().stream().filter(bound::contains).count() > 1) {
-        return listLengths.computeIfAbsent(
-            List.of(own, source.codes(known)), pair -> sampledMatches(pair.get(0), pair.get(1)));
+        return matches(own, source.codes(known));
       }
     }
     return (double) relation.rowCount() / distinct(relation, known);

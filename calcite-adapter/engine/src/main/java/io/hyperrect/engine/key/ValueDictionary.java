@@ -3,6 +3,7 @@ package io.hyperrect.engine.key;
 import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.Selection;
 import java.util.HashMap;
 import java.util.Map;
 
@@ -31,6 +32,14 @@ public final class ValueDictionary {
   public int[] add(Column column) {
     int[] codes = new int[column.size()];
     long[] keys = form.longs(column);
+    if (keys != null && column.nulls() == null) {
+      int others = size - longs.size();
+      for (int row = 0; row < codes.length; row++) {
+        codes[row] = longs.add(keys[row], longs.size() + others);
+      }
+      size = longs.size() + others;
+      return codes;
+    }
     for (int row = 0; row < codes.length; row++) {
       int code;
       if (column.isNull(row)) {
@@ -65,6 +74,17 @@ public final class ValueDictionary {
       }
     }
     return codes;
+  }
+
+  /** The first row of each code from {@code firstCode} on, for codes that {@link #add} gave. */
+  public static Selection firstOfEach(int[] codes, int firstCode) {
+    int[] rows = new int[codes.length];
+    int count = 0;
+    for (int row = 0; row < codes.length; row++) {
+      rows[count] = row;
+      count += (firstCode + count - 1 - codes[row]) >>> 31;
+    }
+    return new Selection(rows, count);
   }
 
   private int addObject(Object key) {

@@ -26,6 +26,10 @@ public enum Optimization {
   MARKED_SETS,
   /** The values of a variable that is only counted are not listed. */
   INTERSECTION_COUNTS,
+  /** A cycle is closed by counting, for all lists at once, what they share with one set. */
+  SHARED_COUNTS,
+  /** Rows that a range or band predicate limits are sorted and sought, and not all tested. */
+  RANGE_SEEKS,
   /** Partial results that differ only in what is no longer needed are merged. */
   BINDING_MERGE,
   /** Dense atoms keep the identity mapping and travel as bitmaps. */

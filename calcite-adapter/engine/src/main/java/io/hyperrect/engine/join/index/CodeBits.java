@@ -33,6 +33,28 @@ public final class CodeBits {
     return (int) (words[code >>> 6] >>> code) & 1;
   }
 
+  /** Writes the rows of a range whose code is in the set, and returns their number. */
+  public int select(int[] codes, int from, int to, int[] rows) {
+    long[] bits = words;
+    int count = 0;
+    for (int row = from; row < to; row++) {
+      rows[count] = row;
+      count += (int) (bits[codes[row] >>> 6] >>> codes[row]) & 1;
+    }
+    return count;
+  }
+
+  /** Keeps, of the first {@code count} rows, those whose code is in the set; returns how many. */
+  public int retain(int[] codes, int[] rows, int count) {
+    int kept = 0;
+    for (int i = 0; i < count; i++) {
+      int row = rows[i];
+      rows[kept] = row;
+      kept += test(codes[row]);
+    }
+    return kept;
+  }
+
   public CodeBits intersect(CodeBits other) {
     long[] common = new long[words.length];
     Arrays.setAll(common, i -> words[i] & other.words[i]);

@@ -1,5 +1,9 @@
 package io.hyperrect.engine.join.index;
 
+import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.runtime.Threads;
+import java.util.List;
+
 /**
  * One level of a {@link Trie} below the first. The children of node {@code p} of the level above
  * are the nodes {@code starts[p]} up to {@code starts[p + 1]}, and their codes, in {@code codes},
@@ -19,5 +23,12 @@ public record Level(int[] starts, int[] codes, int domain) {
       length -= half;
     }
     return length == 1 && codes[base] < code ? base + 1 : base;
+  }
+
+  /** The level that lists, for each code, the parents that have it. */
+  public Level transpose(Threads threads, Cancellation cancellation) {
+    int[] parents = new CountingSort(starts, List.of()).sortedCodes(threads);
+    CountingSort byCode = CountingSort.of(codes, domain, List.of(parents), threads, cancellation);
+    return new Level(byCode.starts(), byCode.columns().get(0), starts.length - 1);
   }
 }

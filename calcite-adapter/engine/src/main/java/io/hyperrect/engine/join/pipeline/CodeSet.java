@@ -33,6 +33,10 @@ final class CodeSet {
     return to - from;
   }
 
+  int get(int index) {
+    return codes[from + index];
+  }
+
   /** Becomes a part of a list, without copying it. */
   void view(int[] list, int listFrom, int listTo) {
     unmark();

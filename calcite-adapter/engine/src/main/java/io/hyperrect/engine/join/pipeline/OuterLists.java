@@ -14,6 +14,7 @@ final class OuterLists {
   private final int[] parentSlots;
   private final int[] parents;
   private final CodeSet[] prefixes;
+  private long changes;
 
   /** The lists come in the order in which their parents are bound. */
   OuterLists(List<ListSource> lists, boolean mayMark) {
@@ -27,6 +28,25 @@ final class OuterLists {
             .toArray(CodeSet[]::new);
   }
 
+  /** A number that changes whenever the intersection may have. */
+  long changes() {
+    return changes;
+  }
+
+  /** The first result from {@code row} up to {@code end} whose lists are not those of that one. */
+  int runEnd(Frame frame, int row, int end) {
+    int runEnd = end;
+    for (int list = levels.length - 1; list >= 0; list--) {
+      int[] slot = frame.slots[parentSlots[list]];
+      int next = row + 1;
+      while (next < runEnd && slot[next] == slot[row]) {
+        next++;
+      }
+      runEnd = next;
+    }
+    return runEnd;
+  }
+
   /** The intersection for one result of a frame. */
   CodeSet at(Frame frame, int row) {
     int list = 0;
@@ -36,6 +56,7 @@ final class OuterLists {
     for (; list < levels.length; list++) {
       int parent = frame.slots[parentSlots[list]][row];
       parents[list] = parent;
+      changes++;
       int[] starts = levels[list].starts();
       int[] codes = levels[list].codes();
       if (list == 0) {

@@ -52,7 +52,7 @@ public abstract class Step {
   /** Says that no more input will come for now, so that whatever is held back becomes work. */
   void flush() {}
 
-  final void accept(Frame frame) {
+  void accept(Frame frame) {
     input = frame;
     position = 0;
     end = frame.size;
@@ -91,6 +91,33 @@ public abstract class Step {
       gather(inputWeights, parents, count, outputWeights);
     } else if (nodeWeights != null) {
       gather(nodeWeights, nodes, count, outputWeights);
+    }
+  }
+
+  /** Fills the output with some input results, each weighing {@code counts[row]} times as much. */
+  final void emitCounts(int[] counts, int from, int to) {
+    long[] weights = input.weights;
+    output.weights = outputWeights;
+    if (carried.length == 0 && weights == null) {
+      // Nothing tells the results apart any more, so one can stand for all.
+      long total = 0;
+      for (int row = from; row < to; row++) {
+        total += counts[row];
+      }
+      outputWeights[0] = total;
+      output.size = total > 0 ? 1 : 0;
+      return;
+    }
+    int count = 0;
+    for (int row = from; row < to; row++) {
+      parents[count] = row;
+      outputWeights[count] =
+          weights == null ? counts[row] : Counts.multiply(weights[row], counts[row]);
+      count += -counts[row] >>> 31;
+    }
+    output.size = count;
+    for (int slot : carried) {
+      gather(input.slots[slot], parents, count, output.slots[slot]);
     }
   }
 
