@@ -7,6 +7,7 @@ import io.hyperrect.driver.jdbc.Version;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.shell.output.Controls;
+import io.hyperrect.shell.plan.PlanCommand;
 import io.hyperrect.shell.serve.ServeCommand;
 import io.hyperrect.shell.sql.SqlCommand;
 import java.io.PrintWriter;
@@ -27,7 +28,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
     scope = ScopeType.INHERIT,
     usageHelpWidth = 100,
     sortOptions = false,
-    subcommands = {SqlCommand.class, ServeCommand.class},
+    subcommands = {SqlCommand.class, PlanCommand.class, ServeCommand.class},
     footer = {"", "Example:", "  hyperrect sql exports/ -e 'SELECT COUNT(*) FROM orders'"})
 public final class Main {
   private final Streams streams;

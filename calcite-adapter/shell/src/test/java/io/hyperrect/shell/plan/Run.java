@@ -2,23 +2,29 @@ package io.hyperrect.shell.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hyperrect.shell.Main;
+import io.hyperrect.shell.Streams;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.util.Arrays;
-import picocli.CommandLine;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
 
 /** One run of the command. */
 record Run(int exitCode, String out, String err) {
   static Run of(String... arguments) {
-    StringWriter out = new StringWriter();
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
     StringWriter err = new StringWriter();
-    int exitCode =
-        new CommandLine(new PlanCommand())
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setOut(new PrintWriter(out))
-            .setErr(new PrintWriter(err))
-            .execute(Arrays.copyOfRange(arguments, 1, arguments.length));
-    return new Run(exitCode, out.toString(), err.toString());
+    Streams streams =
+        new Streams(
+            new ByteArrayInputStream(new byte[0]),
+            out,
+            new PrintWriter(err),
+            descriptor -> false,
+            Map.of());
+    int exitCode = Main.run(streams, arguments);
+    return new Run(exitCode, out.toString(StandardCharsets.UTF_8), err.toString());
   }
 
   /** The result of a run that must have succeeded. */
