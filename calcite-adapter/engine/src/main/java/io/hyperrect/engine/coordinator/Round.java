@@ -80,7 +80,15 @@ final class Round {
 
   private void survey(Pieces pieces, AtomStatistics statistics) {
     statistics.expect(pieces.rowCount());
-    replay(pieces, statistics::add);
+    List<Batch> resident = pieces.resident();
+    if (resident == null || !resident.stream().allMatch(AtomStatistics::onlySamples)) {
+      replay(pieces, statistics::add);
+      return;
+    }
+    // A replay would copy every row, of which only a few are looked at.
+    for (int piece = 0; piece < resident.size(); piece++) {
+      statistics.add(resident.get(piece), piece, 0);
+    }
   }
 
   private void route(int atom, RoutingPlan plan, List<Task> tasks) {

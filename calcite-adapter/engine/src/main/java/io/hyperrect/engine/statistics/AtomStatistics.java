@@ -1,6 +1,7 @@
 package io.hyperrect.engine.statistics;
 
 import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.Encoding;
 import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.key.DimensionHash;
 import io.hyperrect.engine.key.KeyForm;
@@ -80,6 +81,12 @@ public final class AtomStatistics {
     if (sent.rowCount() > 0) {
       add(sent, sent.bytes(), new SplittableRandom(((long) piece << Integer.SIZE) + offset));
     }
+  }
+
+  /** Whether adding this batch, however large, takes little time and memory. */
+  public static boolean onlySamples(Batch batch) {
+    return batch.columns().stream()
+        .allMatch(column -> column.encoding() != Encoding.OBJECT && column.nulls() == null);
   }
 
   private synchronized void add(Batch piece, long pieceBytes, SplittableRandom random) {
