@@ -1,5 +1,7 @@
 package io.hyperrect.commands;
 
+import java.util.List;
+import java.sql.DriverManager;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -79,6 +81,23 @@ class PackagingTest {
   }
 
   @Test
+  void aDatabaseIsAttachedWithItsOwnDriverAndAPasswordFromTheEnvironment() throws Exception {
+    assumeTrue(Files.exists(JAR), "the jar is built by the package phase");
+    String url = "jdbc:h2:" + folder.resolve("shop");
+    try (Connection h2 = DriverManager.getConnection(url, "ann", "open sesame")) {
+      Sql.execute(h2, "CREATE TABLE orders AS SELECT 'tea' AS item");
+    }
+    Path driver = Path.of(org.h2.Driver.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    List<String> command =
+        List.of(
+            Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+            "-jar", JAR.toString(), "sql", "shop=" + url, "--drivers", driver.toString(),
+            "--format", "csv", "-e", "SELECT item FROM shop.orders");
+    assertThat(run(command, Map.of("HYPERRECT_USER_SHOP", "ann", "HYPERRECT_PASSWORD_SHOP", "open sesame")))
+        .isEqualTo(new Run(0, "item\ntea\n", ""));
+  }
+
+  @Test
   void theLauncherSaysWhenJavaIsMissingOrTooOld() throws Exception {
     Path launcher = ROOT.resolve("hyperrect");
     assertThat(launch(launcher, folder.toString(), "--version").err())
@@ -93,13 +112,15 @@ class PackagingTest {
 
   private Run launch(Path launcher, String javaHome, String... arguments) throws Exception {
     assumeTrue(Files.exists(Path.of("/bin/sh")), "the launcher is a shell script");
-    ProcessBuilder builder =
-        new ProcessBuilder(
-                Stream.concat(Stream.of("/bin/sh", launcher.toString()), Stream.of(arguments))
-                    .toList())
-            .directory(folder.toFile());
+    return run(
+        Stream.concat(Stream.of("/bin/sh", launcher.toString()), Stream.of(arguments)).toList(),
+        Map.of("JAVA_HOME", javaHome, "HYPERRECT_CDS", "off"));
+  }
+
+  private Run run(List<String> command, Map<String, String> environment) throws Exception {
+    ProcessBuilder builder = new ProcessBuilder(command).directory(folder.toFile());
     builder.environment().keySet().retainAll(Set.of("PATH"));
-    builder.environment().putAll(Map.of("JAVA_HOME", javaHome, "HYPERRECT_CDS", "off"));
+    builder.environment().putAll(environment);
     Process process = builder.start();
     String out = new String(process.getInputStream().readAllBytes(), UTF_8);
     String err = new String(process.getErrorStream().readAllBytes(), UTF_8);

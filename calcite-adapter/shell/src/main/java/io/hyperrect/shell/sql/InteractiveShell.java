@@ -53,6 +53,8 @@ final class InteractiveShell {
   void run() throws IOException, SQLException {
     sqlLine.getOpts().set(BuiltInProperty.HISTORY_FILE, historyFile().toString());
     sqlLine.getOpts().set(BuiltInProperty.SILENT, true);
+    // It would add brackets and quotes to what is typed or pasted, also inside strings.
+    sqlLine.getOpts().set(BuiltInProperty.AUTO_PAIRING, false);
     sqlLine.getOpts().set(BuiltInProperty.ISOLATION, "TRANSACTION_NONE");
     sqlLine.getOpts().set(BuiltInProperty.COLOR_SCHEME, "dark");
     LineReaderImpl reader = (LineReaderImpl) sqlLine.getConsoleReader(null, new DefaultHistory());
