@@ -1,5 +1,6 @@
 package io.hyperrect.jdbc;
 
+import java.sql.DriverManager;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -92,6 +93,23 @@ class StoppingTest {
       assertThat(abandoned.next()).isTrue();
       abandoned.close();
       Sql.await(() -> !Sql.isAnythingRunning());
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"always", "never"})
+  void aTimeOutStopsADatabaseThatIsStillComputing(String joins) throws Exception {
+    String url = "jdbc:h2:mem:slow";
+    try (Connection h2 = DriverManager.getConnection(url)) {
+      Sql.execute(h2, "CREATE VIEW slow AS SELECT MAX(MOD(x, 7)) AS n FROM SYSTEM_RANGE(1, 1000000000000)");
+      try (Connection connection = Sql.connect("joins=" + joins + ";data=" + folder + ",db=" + url);
+          PreparedStatement statement =
+              connection.prepareStatement("SELECT COUNT(*) FROM db.slow s JOIN numbers USING (n)")) {
+        statement.setQueryTimeout(1);
+        assertThatThrownBy(() -> Sql.rows(statement.executeQuery()))
+            .isInstanceOf(SQLTimeoutException.class);
+        Sql.await(() -> !Sql.isAnythingRunning());
+      }
     }
   }
 

@@ -178,7 +178,7 @@ final class Compiler extends CalcitePrepareImpl {
       return node;
     }
     if (node instanceof JdbcToEnumerableConverter source) {
-      return new PlainTextJdbc(source.getTraitSet(), source.getInput());
+      return Checkpoint.above(new PlainTextJdbc(source.getTraitSet(), source.getInput()));
     }
     boolean multiplies =
         node instanceof Join || node instanceof Correlate || node instanceof RepeatUnion;

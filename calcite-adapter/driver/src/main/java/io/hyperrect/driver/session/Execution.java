@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** One run of a statement, from its planning to its last row. Any thread may stop it. */
 public final class Execution implements Activity {
   private static final ScheduledThreadPoolExecutor TIMER = timer();
+  private static final long POLL_MILLIS = 100;
 
   private final AtomicBoolean stopped = new AtomicBoolean();
   private final Queue<String> warnings = new ConcurrentLinkedQueue<>();
@@ -97,6 +98,20 @@ public final class Execution implements Activity {
     suspects = expressions;
   }
 
+  /**
+   * Repeats the action on another thread once the run is stopped, until the returned watch is
+   * cancelled. Once would not do: a database ignores a cancellation that comes before its query.
+   */
+  Future<?> whileStopped(Runnable action) {
+    Runnable poll =
+        () -> {
+          if (stopped.get()) {
+            action.run();
+          }
+        };
+    return TIMER.scheduleWithFixedDelay(poll, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
   /** Calcite's form of the cancellation, which its planner and other adapters watch. */
   AtomicBoolean flag() {
     return stopped;
@@ -112,7 +127,7 @@ public final class Execution implements Activity {
     return reports;
   }
 
-  /** A timer whose thread exists only while some run has a limit. */
+  /** A timer whose thread exists only while some run has a limit or a watch. */
   private static ScheduledThreadPoolExecutor timer() {
     ScheduledThreadPoolExecutor timer =
         new ScheduledThreadPoolExecutor(
