@@ -69,6 +69,15 @@
   </dependencies>
 
   <build>
+    <!-- Copies nothing. It makes the folder of main classes, without which the compiler warns. -->
+    <resources>
+      <resource>
+        <directory>src/test/java</directory>
+        <excludes>
+          <exclude>**</exclude>
+        </excludes>
+      </resource>
+    </resources>
     <plugins>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>

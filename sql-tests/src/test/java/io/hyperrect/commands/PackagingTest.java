@@ -1,7 +1,5 @@
 package io.hyperrect.commands;
 
-import java.util.List;
-import java.sql.DriverManager;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
@@ -14,6 +12,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.Driver;
+import java.sql.DriverManager;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
@@ -87,13 +87,25 @@ class PackagingTest {
     try (Connection h2 = DriverManager.getConnection(url, "ann", "open sesame")) {
       Sql.execute(h2, "CREATE TABLE orders AS SELECT 'tea' AS item");
     }
-    Path driver = Path.of(org.h2.Driver.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    Path driver =
+        Path.of(org.h2.Driver.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     List<String> command =
         List.of(
             Path.of(System.getProperty("java.home"), "bin", "java").toString(),
-            "-jar", JAR.toString(), "sql", "shop=" + url, "--drivers", driver.toString(),
-            "--format", "csv", "-e", "SELECT item FROM shop.orders");
-    assertThat(run(command, Map.of("HYPERRECT_USER_SHOP", "ann", "HYPERRECT_PASSWORD_SHOP", "open sesame")))
+            "-jar",
+            JAR.toString(),
+            "sql",
+            "shop=" + url,
+            "--drivers",
+            driver.toString(),
+            "--format",
+            "csv",
+            "-e",
+            "SELECT item FROM shop.orders");
+    assertThat(
+            run(
+                command,
+                Map.of("HYPERRECT_USER_SHOP", "ann", "HYPERRECT_PASSWORD_SHOP", "open sesame")))
         .isEqualTo(new Run(0, "item\ntea\n", ""));
   }
 

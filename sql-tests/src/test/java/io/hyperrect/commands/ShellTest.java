@@ -61,7 +61,9 @@ class ShellTest {
   }
 
   private void start() throws IOException {
-    assumeTrue(Files.exists(SCRIPT) && Files.exists(Path.of("/proc/self/fd")), "it needs Linux and script");
+    assumeTrue(
+        Files.exists(SCRIPT) && Files.exists(Path.of("/proc/self/fd")),
+        "it needs Linux and script");
     Sql.writePeople(folder);
     Sql.writeNumbers(folder);
     screen = folder.resolve(".screen");

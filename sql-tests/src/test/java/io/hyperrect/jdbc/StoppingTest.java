@@ -1,6 +1,5 @@
 package io.hyperrect.jdbc;
 
-import java.sql.DriverManager;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -8,6 +7,7 @@ import io.hyperrect.driver.jdbc.JdbcStatement;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
@@ -101,10 +101,13 @@ class StoppingTest {
   void aTimeOutStopsADatabaseThatIsStillComputing(String joins) throws Exception {
     String url = "jdbc:h2:mem:slow";
     try (Connection h2 = DriverManager.getConnection(url)) {
-      Sql.execute(h2, "CREATE VIEW slow AS SELECT MAX(MOD(x, 7)) AS n FROM SYSTEM_RANGE(1, 1000000000000)");
-      try (Connection connection = Sql.connect("joins=" + joins + ";data=" + folder + ",db=" + url);
+      Sql.execute(
+          h2, "CREATE VIEW slow AS SELECT MAX(MOD(x, 7)) AS n FROM SYSTEM_RANGE(1, 1000000000000)");
+      try (Connection connection =
+              Sql.connect("joins=" + joins + ";data=" + folder + ",db=" + url);
           PreparedStatement statement =
-              connection.prepareStatement("SELECT COUNT(*) FROM db.slow s JOIN numbers USING (n)")) {
+              connection.prepareStatement(
+                  "SELECT COUNT(*) FROM db.slow s JOIN numbers USING (n)")) {
         statement.setQueryTimeout(1);
         assertThatThrownBy(() -> Sql.rows(statement.executeQuery()))
             .isInstanceOf(SQLTimeoutException.class);

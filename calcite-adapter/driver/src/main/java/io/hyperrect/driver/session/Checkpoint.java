@@ -1,12 +1,12 @@
 package io.hyperrect.driver.session;
 
-import org.apache.calcite.adapter.jdbc.JdbcToEnumerableConverter;
 import io.hyperrect.driver.enumerable.QueryVariables;
 import io.hyperrect.engine.runtime.Cancellation;
 import java.util.List;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
+import org.apache.calcite.adapter.jdbc.JdbcToEnumerableConverter;
 import org.apache.calcite.linq4j.AbstractEnumerable;
 import org.apache.calcite.linq4j.DelegatingEnumerator;
 import org.apache.calcite.linq4j.Enumerable;
@@ -20,7 +20,8 @@ import org.apache.calcite.rel.SingleRel;
 
 /**
  * Passes rows on until the statement is cancelled. Calcite's operators never look at the
- * cancellation, so one of these stands on each side of those that can multiply rows, and above each query on a database.
+ * cancellation, so one of these stands on each side of those that can multiply rows, and above each
+ * query on a database.
  */
 public final class Checkpoint extends SingleRel implements EnumerableRel {
   private Checkpoint(RelNode input) {
@@ -59,7 +60,12 @@ public final class Checkpoint extends SingleRel implements EnumerableRel {
   public Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
     Result child = implementor.visitChild(this, 0, (EnumerableRel) getInput(), prefer);
     BlockBuilder block = new BlockBuilder();
-    Expression rows = block.append("rows", getInput() instanceof JdbcToEnumerableConverter ? StoppableSource.weaveInto(child.block) : child.block);
+    Expression rows =
+        block.append(
+            "rows",
+            getInput() instanceof JdbcToEnumerableConverter
+                ? StoppableSource.weaveInto(child.block)
+                : child.block);
     block.add(Expressions.call(Checkpoint.class, "guard", rows, DataContext.ROOT));
     return new Result(block.toBlock(), child.physType, child.format);
   }

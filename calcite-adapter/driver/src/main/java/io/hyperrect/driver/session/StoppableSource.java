@@ -44,7 +44,10 @@ public final class StoppableSource implements InvocationHandler {
             List<Expression> changed = new ArrayList<>(operands);
             if (call.method.getDeclaringClass() == ResultSetEnumerable.class
                 && call.method.getName().equals("of")) {
-              changed.set(0, Expressions.call(StoppableSource.class, "wrap", operands.get(0), DataContext.ROOT));
+              changed.set(
+                  0,
+                  Expressions.call(
+                      StoppableSource.class, "wrap", operands.get(0), DataContext.ROOT));
             }
             return super.visit(call, target, changed);
           }
