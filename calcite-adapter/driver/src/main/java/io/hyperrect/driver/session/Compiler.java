@@ -154,6 +154,14 @@ final class Compiler extends CalcitePrepareImpl {
       return view;
     }
 
+    /**
+     * The program trims, once the sub-queries are gone. Before that, Calcite loses their fields.
+     */
+    @Override
+    protected RelRoot trimUnusedFields(RelRoot root) {
+      return root;
+    }
+
     @Override
     protected Program getProgram() {
       Session.State state = compilation.state();
