@@ -54,7 +54,7 @@ public final class Differential {
     int first = Integer.getInteger("differential.first", defaultFirst);
     int count = Integer.getInteger("differential.queries", defaultCount);
     try (Connection duckDb = DriverManager.getConnection("jdbc:duckdb:")) {
-      Sql.execute(duckDb, "SET threads = 1");
+      Sql.execute(duckDb, "SET threads = 1; SET memory_limit = '1GB'; SET temp_directory = ''");
       for (int number = first; number < first + count && failures.size() < MAX_FAILURES; ) {
         int end =
             Math.min(first + count, (number / QUERIES_PER_DATABASE + 1) * QUERIES_PER_DATABASE);
@@ -66,7 +66,7 @@ public final class Differential {
     assertThat(failures).withFailMessage(() -> String.join("\n\n", failures)).isEmpty();
     assertThat(verdicts.getOrDefault(Engines.Verdict.AGREE_ON_ROWS, 0))
         .isGreaterThanOrEqualTo(count / 2);
-    assertThat(verdicts.getOrDefault(Engines.Verdict.NOT_TRANSLATED, 0))
+    assertThat(verdicts.getOrDefault(Engines.Verdict.CALCITE_FAILS, 0))
         .isLessThanOrEqualTo(1 + count / 100);
   }
 

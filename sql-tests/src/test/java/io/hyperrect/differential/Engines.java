@@ -1,6 +1,7 @@
 package io.hyperrect.differential;
 
 import com.google.common.base.Throwables;
+import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.jdbc.Sql;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -33,8 +34,8 @@ final class Engines implements AutoCloseable {
     AGREE_ON_NONE,
     /** DuckDB refuses the query, or its result is too long to compare. */
     SKIPPED,
-    /** Calcite cannot turn the text into a logical plan, so the node never gets to see it. */
-    NOT_TRANSLATED,
+    /** It is an error, never a wrong answer, and also one with {@code joins=never}. */
+    CALCITE_FAILS,
     DIFFER
   }
 
@@ -93,7 +94,7 @@ final class Engines implements AutoCloseable {
       plan = String.join("\n", Sql.rows(ours, "EXPLAIN PLAN FOR " + query.sql()));
     } catch (SQLException e) {
       return new Outcome(
-          isTranslated(query.sql()) ? Verdict.DIFFER : Verdict.NOT_TRANSLATED,
+          failsWithoutTheNode(query.sql()) ? Verdict.CALCITE_FAILS : Verdict.DIFFER,
           Throwables.getStackTraceAsString(e));
     }
     if (!query.ordered()) {
@@ -117,11 +118,15 @@ final class Engines implements AutoCloseable {
     ours.close();
   }
 
-  private boolean isTranslated(String sql) {
+  private boolean failsWithoutTheNode(String sql) throws SQLException {
+    Sql.execute(ours, "SET joins = never");
     try {
-      return !Sql.rows(ours, "EXPLAIN PLAN WITHOUT IMPLEMENTATION FOR " + sql).isEmpty();
-    } catch (SQLException e) {
+      Results.of(ours, sql, 1, REFERENCE_SECONDS);
       return false;
+    } catch (SQLException e) {
+      return e.getErrorCode() != ErrorCode.TIMED_OUT.number();
+    } finally {
+      Sql.execute(ours, "SET joins = always");
     }
   }
 

@@ -1,0 +1,78 @@
+package io.hyperrect.engine.key;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.LongColumn;
+import io.hyperrect.engine.column.ObjectColumn;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.IntFunction;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
+
+class DictionariesTest {
+  /** Runs that climb, fall and jump, also at the ends of the longs, move keys to and fro. */
+  @Property(tries = 300, seed = "1")
+  void longsGetTheCodesThatAMapGives(@ForAll long seed, @ForAll @IntRange(max = 12) int stride) {
+    Random random = new Random(seed);
+    LongDictionary dictionary = new LongDictionary(random.nextInt(3) * 40, true);
+    Map<Long, Integer> expected = new HashMap<>();
+    long[] origins = {0, -500, Long.MAX_VALUE - 300, Long.MIN_VALUE, random.nextLong()};
+    long key = origins[random.nextInt(origins.length)];
+    int direction = 1;
+    for (int i = 0; i < 3000; i++) {
+      direction = random.nextInt(300) == 0 ? -direction : direction;
+      key = random.nextInt(1500) == 0 ? origins[random.nextInt(origins.length)] : key;
+      key += direction * (random.nextInt(stride + 2) - 1);
+      assertThat(dictionary.find(key + 1))
+          .isEqualTo(expected.getOrDefault(key + 1, LongDictionary.MISSING));
+      expected.putIfAbsent(key, expected.size());
+      assertThat(dictionary.add(key)).isEqualTo(expected.get(key));
+    }
+    assertThat(expected)
+        .hasSize(dictionary.size())
+        .allSatisfy((each, code) -> assertThat(dictionary.find(each)).isEqualTo(code));
+  }
+
+  /** "Aa" and "BB" have one hash code, and one decimal comes now as a long and now as an object. */
+  @Property(tries = 60, seed = "2")
+  void combinationsShareACodeExactlyWhenTheyAreEqual(@ForAll long seed, @ForAll boolean spread) {
+    Random random = new Random(seed);
+    TupleDictionary dictionary =
+        new TupleDictionary(List.of(new KeyForm(1), new KeyForm(0)), spread);
+    List<String> texts = Arrays.asList("Aa", "BB", "", null);
+    Map<List<Object>, Integer> codes = new HashMap<>();
+    List<List<Object>> announced = new ArrayList<>();
+    for (int batch = 0; batch < 6; batch++) {
+      long[] tenths = random.longs(200, 0, 150).toArray();
+      Column numbers =
+          random.nextBoolean()
+              ? LongColumn.decimal(1, tenths, null)
+              : new ObjectColumn(
+                  Arrays.stream(tenths).mapToObj(n -> BigDecimal.valueOf(n * 10, 2)).toArray());
+      Column words =
+          new ObjectColumn(random.ints(200, 0, texts.size()).mapToObj(texts::get).toArray());
+      IntFunction<List<Object>> key = row -> Arrays.asList(tenths[row], words.get(row));
+      int[] found =
+          dictionary.add(
+              new Batch(200, List.of(numbers, words)),
+              added ->
+                  Arrays.stream(added.rows(), 0, added.count())
+                      .mapToObj(key)
+                      .forEach(announced::add));
+      for (int row = 0; row < found.length; row++) {
+        assertThat(announced.get(found[row])).isEqualTo(key.apply(row));
+        codes.put(key.apply(row), found[row]);
+      }
+    }
+    assertThat(announced).hasSize(dictionary.size()).hasSameSizeAs(codes.keySet());
+  }
+}
