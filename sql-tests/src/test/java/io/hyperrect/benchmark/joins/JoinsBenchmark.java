@@ -24,7 +24,7 @@ import picocli.CommandLine.Parameters;
     mixinStandardHelpOptions = true,
     showDefaultValues = true,
     description = "Times joins beside DuckDB and stock Calcite.")
-public final class JoinBenchmark implements Callable<Integer> {
+public final class JoinsBenchmark implements Callable<Integer> {
   @Parameters(description = "Suites: graphs, large, lsqb, transfers, tpch, tiny. Default: all.")
   private List<String> suites = List.of();
 
@@ -59,7 +59,7 @@ public final class JoinBenchmark implements Callable<Integer> {
 
   public static void main(String[] arguments) {
     System.exit(
-        new CommandLine(new JoinBenchmark())
+        new CommandLine(new JoinsBenchmark())
             .setCaseInsensitiveEnumValuesAllowed(true)
             .execute(arguments));
   }
