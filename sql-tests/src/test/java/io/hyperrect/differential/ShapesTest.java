@@ -53,12 +53,23 @@ class ShapesTest {
                             BigDecimal.valueOf(random.nextInt(5000), 2),
                             random.nextInt(400) / 8.0))
             .limit(1400));
+    write(
+        "m",
+        "s,d,at_time",
+        Stream.generate(
+                () ->
+                    skewed.applyAsInt(60)
+                        + ","
+                        + skewed.applyAsInt(60)
+                        + ","
+                        + random.nextInt(1000))
+            .limit(1200));
     ours = Sql.connect("data=" + folder);
     duckDb = DriverManager.getConnection("jdbc:duckdb:");
     Sql.execute(
         duckDb,
-        "CREATE TABLE e (s INT, d INT); CREATE TABLE r (k INT, t INT, price DECIMAL(9, 2), x DOUBLE)");
-    for (String table : List.of("e", "r")) {
+        "CREATE TABLE e (s INT, d INT); CREATE TABLE m (s INT, d INT, at_time INT); CREATE TABLE r (k INT, t INT, price DECIMAL(9, 2), x DOUBLE)");
+    for (String table : List.of("e", "m", "r")) {
       Sql.execute(
           duckDb, "COPY %s FROM '%s' (HEADER)".formatted(table, folder.resolve(table + ".csv")));
     }
@@ -80,6 +91,8 @@ class ShapesTest {
         "SELECT COUNT(*) FROM e ab, e ac, e ad, e bc, e bd, e cd WHERE ab.s = ac.s AND ab.s = ad.s AND ab.d = bc.s AND ab.d = bd.s AND ac.d = bc.d AND ac.d = cd.s AND ad.d = bd.d AND ad.d = cd.d",
         "SELECT a.s, b.s, c.s FROM e a, e b, e c WHERE a.d = b.s AND b.d = c.s AND c.d = a.s",
         "SELECT COUNT(*) FROM e a JOIN e b ON a.d = b.s LEFT JOIN e c ON c.s = a.s AND c.d = b.d WHERE c.s IS NULL",
+        "SELECT COUNT(*), SUM(a.at_time) FROM m a, m b, m c WHERE a.d = b.s AND b.d = c.s AND c.d = a.s AND b.at_time > a.at_time AND c.at_time BETWEEN b.at_time AND b.at_time + 300",
+        "SELECT a.s, c.at_time FROM m a, m b, m c, e WHERE a.d = b.s AND b.d = c.s AND c.d = e.s AND e.d = a.s AND b.at_time BETWEEN a.at_time * 0.95 AND a.at_time AND c.at_time < b.at_time - 800",
         "SELECT COUNT(*) FROM r a, r b WHERE a.t < b.t",
         "SELECT a.k, COUNT(*), SUM(a.price) FROM r a, r b WHERE a.k = b.k AND a.t >= b.t GROUP BY 1",
         "SELECT a.t, b.t, b.price FROM r a, r b WHERE b.t BETWEEN a.t - 1 AND a.t + 2",

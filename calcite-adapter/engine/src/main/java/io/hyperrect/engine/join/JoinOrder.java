@@ -1,12 +1,15 @@
 package io.hyperrect.engine.join;
 
+import io.hyperrect.engine.join.index.Codes;
 import io.hyperrect.engine.join.index.Relation;
 import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.engine.runtime.Threads;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 
 /**
@@ -15,12 +18,13 @@ import java.util.Set;
  * join tree, so the largest needs no index.
  */
 final class JoinOrder {
+  private static final int PARALLEL_ROWS = 1 << 15;
+
   private JoinOrder() {}
 
-  /** {@code predicates} has, for each selective predicate, the variables that it waits for. */
   static List<Move> of(
       List<Relation> relations,
-      List<Set<Integer>> predicates,
+      List<PredicateShape> predicates,
       FieldUses uses,
       JoinEnvironment environment) {
     boolean statistics = environment.uses(Optimization.STATISTICS_ORDER);
@@ -28,11 +32,36 @@ final class JoinOrder {
     if (EarOrder.of(required).isAcyclic()) {
       return alongJoinTree(required, statistics);
     }
+    if (statistics) {
+      gatherStatistics(required, environment.threads());
+    }
     List<Integer> variables =
         statistics
             ? new VariableOrder(required, predicates, variable -> !uses.isDecoded(variable)).best()
             : required.stream().flatMap(each -> each.variables().stream()).distinct().toList();
-    return variables.stream().<Move>map(Move.BindVariable::new).toList();
+    List<Move> moves = new ArrayList<>();
+    for (int variable : variables) {
+      List<Integer> bound = variables.subList(0, moves.size());
+      moves.add(
+          predicates.stream()
+              .map(predicate -> predicate.sought(variable, bound, required))
+              .filter(Objects::nonNull)
+              .findFirst()
+              .<Move>map(Move.BindRow::new)
+              .orElse(new Move.BindVariable(variable)));
+    }
+    return moves;
+  }
+
+  /** The search would ask for these one after another. */
+  private static void gatherStatistics(List<Relation> relations, Threads threads) {
+    List<Codes> all =
+        relations.stream()
+            .filter(relation -> relation.rowCount() > PARALLEL_ROWS)
+            .flatMap(relation -> relation.keys().values().stream())
+            .distinct()
+            .toList();
+    threads.forEach(all.size(), i -> all.get(i).histogram());
   }
 
   /**

@@ -36,7 +36,6 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
-import org.apache.calcite.sql.SqlKind;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,6 +52,10 @@ final class PipelinePlanner {
   private final StepList steps = new StepList();
   private final SortedMap<Integer, Cursor> cursors = new TreeMap<>();
   private final List<RexNode> waiting;
+
+  /** The atoms whose seeks are planned, or wait for the rows that give their limits. */
+  private final Set<Integer> seeking = new HashSet<>();
+
   private final List<Move> moves;
   private final StepPlanner planner;
 
@@ -68,7 +71,9 @@ final class PipelinePlanner {
     this.uses = uses;
     this.environment = environment;
     this.waiting = new ArrayList<>(spec.predicates());
-    this.moves = JoinOrder.of(box.relations(), predicateVariables(), uses, environment);
+    this.moves =
+        JoinOrder.of(
+            box.relations(), PredicateShape.of(spec, uses, box.relations()), uses, environment);
     createCursors();
     this.planner =
         new StepPlanner(steps, List.copyOf(cursors.values()), box.domains(), uses, environment);
@@ -118,23 +123,6 @@ final class PipelinePlanner {
             ? null
             : () ->
                 new Aggregator(aggregation, RexUtil.types(spec.projects()), environment.spread()));
-  }
-
-  /** For each predicate that is likely to remove most results, the variables that it waits for. */
-  private List<Set<Integer>> predicateVariables() {
-    List<Set<Integer>> all = new ArrayList<>();
-    for (RexNode predicate : spec.predicates()) {
-      Set<Integer> needed = new HashSet<>();
-      for (int field : RexTraits.fields(List.of(predicate))) {
-        Integer variable = uses.variableOf(field);
-        needed.addAll(
-            variable == null ? spec.keyColumns(spec.atomOf(field)).keySet() : Set.of(variable));
-      }
-      if (!predicate.isA(SqlKind.NOT_EQUALS) && !RexTraits.mayFail(predicate)) {
-        all.add(needed);
-      }
-    }
-    return all;
   }
 
   /** A trie has a level for each variable that is bound before its rows are visited. */
@@ -309,7 +297,8 @@ final class PipelinePlanner {
       return false;
     }
     RangeSeek seek =
-        RangeSeek.find(waiting, field -> spec.atomOf(field) == atom, this::isKnown).orElse(null);
+        RangeSeek.find(waiting, field -> spec.atomOf(field) == atom, field -> isKnown(field, atom))
+            .orElse(null);
     SortedLeaves leaves =
         seek != null && RangeSeek.pays(leafStarts) ? sortLeaves(cursor, seek, leafStarts) : null;
     if (seek == null || leaves == null) {
@@ -318,6 +307,7 @@ final class PipelinePlanner {
     if (seek.isExact()) {
       waiting.removeAll(seek.limits().keySet());
     }
+    seeking.add(atom);
     FieldSlots fields =
         fieldSlots(seek.limits().values().stream().map(RangeSeek.Limit::value).toList());
     planner.seekRows(
@@ -347,12 +337,21 @@ final class PipelinePlanner {
     return SortedLeaves.of(leafStarts, values, seek.isExact(), threads, environment.cancellation());
   }
 
-  /** Whether a field has a slot already. */
-  private boolean isKnown(int field) {
+  /** Whether a field can be read before the rows of an atom are sought. */
+  private boolean isKnown(int field, int sought) {
     Integer variable = uses.variableOf(field);
-    return variable == null
-        ? cursorOf(spec.atomOf(field)).rowSlot != null
-        : planner.isBound(variable);
+    if (variable != null) {
+      return planner.isBound(variable);
+    }
+    Cursor cursor = cursorOf(spec.atomOf(field));
+    int atom = cursor.relation.atom();
+    return cursor.rowSlot != null
+        || (atom != sought
+            && !seeking.contains(atom)
+            && cursor.relation.isRequired()
+            && cursor.isAtLeaf()
+            && !cursor.levels.isEmpty()
+            && cursor.fetched.isEmpty());
   }
 
   private List<RexNode> conditionsOf(Cursor cursor) {

@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlKind;
@@ -77,6 +78,19 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
       }
     }
     return byKey.values().stream().max(Comparator.comparingInt(seek -> seek.limits().size()));
+  }
+
+  /** The fields that stand alone on one side of a predicate that a seek could serve. */
+  static List<Integer> plainKeys(RexNode predicate) {
+    if (!predicate.isA(ORDERINGS)) {
+      return List.of();
+    }
+    List<RexNode> sides = ((RexCall) predicate).getOperands();
+    return sides.stream()
+        .map(RangeSeek::withoutWidening)
+        .filter(side -> side instanceof RexInputRef && areSortable(sides.get(0), sides.get(1)))
+        .map(side -> ((RexInputRef) side).getIndex())
+        .toList();
   }
 
   /** Whether leaves of these sizes are worth sorting. */

@@ -40,7 +40,7 @@ final class VariableOrder {
   private static final double SELECTIVITY = 0.4;
 
   private final List<Relation> relations;
-  private final List<Set<Integer>> predicates;
+  private final List<PredicateShape> predicates;
   private final IntPredicate unread;
   private final SortedMap<Integer, List<Relation>> holders = new TreeMap<>();
   private final Map<List<Codes>, Double> listLengths = new HashMap<>();
@@ -56,13 +56,8 @@ final class VariableOrder {
     }
   }
 
-  /**
-   * A search over some relations.
-   *
-   * @param predicates for each selective predicate, the variables that it waits for
-   * @param unread whether nothing reads a variable's values
-   */
-  VariableOrder(List<Relation> relations, List<Set<Integer>> predicates, IntPredicate unread) {
+  /** {@code unread} tells whether nothing reads a variable's values. */
+  VariableOrder(List<Relation> relations, List<PredicateShape> predicates, IntPredicate unread) {
     this.predicates = predicates;
     this.unread = unread;
     this.relations = relations;
@@ -133,14 +128,18 @@ final class VariableOrder {
     List<Integer> variables = new ArrayList<>(bound);
     variables.add(variable);
     double found = Math.min(1e100, prefix.bindings() * matches);
-    double cost = Math.min(prefix.bindings() * work + found, costOfSharedCounts(prefix, variable));
-    for (Set<Integer> needed : predicates) {
-      if (needed.contains(variable)
-          && needed.stream()
-              .allMatch(each -> variables.contains(each) || !holders.containsKey(each))) {
-        cost += found * BINDING_COST;
+    int tests = 0;
+    for (PredicateShape predicate : predicates) {
+      if (predicate.sought(variable, bound, relations) != null) {
         found *= SELECTIVITY;
+      } else if (predicate.isCompletedBy(variable, bound)) {
+        tests++;
       }
+    }
+    double cost = Math.min(prefix.bindings() * work + found, costOfSharedCounts(prefix, variable));
+    for (; tests > 0; tests--) {
+      cost += found * BINDING_COST;
+      found *= SELECTIVITY;
     }
     List<Double> sizes = new ArrayList<>(prefix.sizes());
     sizes.add(found);

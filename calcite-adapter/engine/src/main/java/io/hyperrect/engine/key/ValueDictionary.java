@@ -4,8 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.Selection;
-import java.util.HashMap;
-import java.util.Map;
 
 /**
  * Gives each distinct value, NULL included, a code: 0, 1, 2 and so on in order of arrival. It
@@ -15,7 +13,7 @@ import java.util.Map;
 public final class ValueDictionary {
   private final KeyForm form;
   private final LongDictionary longs;
-  private final Map<Object, Integer> objects = new HashMap<>();
+  private final ObjectDictionary objects = new ObjectDictionary();
   private int nullCode = LongDictionary.MISSING;
   private int size;
 
@@ -67,10 +65,7 @@ public final class ValueDictionary {
         codes[row] = longs.find(keys[row]);
       } else {
         Object key = form.canonical(requireNonNull(column.get(row)));
-        codes[row] =
-            key instanceof Long number
-                ? longs.find(number)
-                : objects.getOrDefault(key, LongDictionary.MISSING);
+        codes[row] = key instanceof Long number ? longs.find(number) : objects.find(key);
       }
     }
     return codes;
@@ -88,14 +83,6 @@ public final class ValueDictionary {
   }
 
   private int addObject(Object key) {
-    if (key instanceof Long number) {
-      return longs.add(number, size);
-    }
-    Integer code = objects.get(key);
-    if (code != null) {
-      return code;
-    }
-    objects.put(key, size);
-    return size;
+    return key instanceof Long number ? longs.add(number, size) : objects.add(key, size);
   }
 }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -40,6 +41,26 @@ class DictionariesTest {
     assertThat(expected)
         .hasSize(dictionary.size())
         .allSatisfy((each, code) -> assertThat(dictionary.find(each)).isEqualTo(code));
+  }
+
+  /** Strings made of "Aa" and "BB" all have one hash code. */
+  @Property(tries = 20, seed = "3")
+  void objectsGetTheCodesThatAMapGives(@ForAll long seed) {
+    Random random = new Random(seed);
+    ObjectDictionary dictionary = new ObjectDictionary();
+    Map<String, Integer> expected = new HashMap<>();
+    for (int i = 0; i < 2000; i++) {
+      String key =
+          random
+              .ints(5, 0, 3)
+              .mapToObj(List.of("Aa", "BB", "c")::get)
+              .collect(Collectors.joining());
+      assertThat(dictionary.find(key))
+          .isEqualTo(expected.getOrDefault(key, LongDictionary.MISSING));
+      int code = dictionary.add(key, expected.size());
+      expected.putIfAbsent(key, expected.size());
+      assertThat(code).isEqualTo(expected.get(key));
+    }
   }
 
   /** "Aa" and "BB" have one hash code, and one decimal comes now as a long and now as an object. */

@@ -25,6 +25,12 @@ public final class CountStep extends Step {
   }
 
   @Override
+  void accept(Frame frame) {
+    super.accept(frame);
+    nodes[0] = table == null ? inner.prefetch(frame) : 0;
+  }
+
+  @Override
   void advance() {
     int[] parentNodes = input.slots[inner.parentSlot()];
     int[] starts = inner.level().starts();

@@ -28,6 +28,12 @@ public final class IntersectStep extends Step {
   }
 
   @Override
+  void accept(Frame frame) {
+    super.accept(frame);
+    nodes[0] = inner.prefetch(frame);
+  }
+
+  @Override
   void advance() {
     if (found - taken < Frame.CAPACITY / 2) {
       System.arraycopy(foundNodes, taken, foundNodes, 0, found - taken);
