@@ -22,6 +22,7 @@
     <module>planner-rules</module>
     <module>calcite-adapter/engine</module>
     <module>calcite-adapter/driver</module>
+    <module>calcite-adapter/remote</module>
     <module>calcite-adapter/shell</module>
     <module>sql-tests</module>
   </modules>
@@ -48,6 +49,16 @@
         <groupId>io.hyperrect</groupId>
         <artifactId>hyperrect-driver</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.hyperrect</groupId>
+        <artifactId>hyperrect-remote</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.ignite</groupId>
+        <artifactId>ignite-core</artifactId>
+        <version>2.18.0</version>
       </dependency>
       <dependency>
         <groupId>io.hyperrect</groupId>

@@ -23,6 +23,10 @@
       <artifactId>parquet-floor</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.hyperrect</groupId>
+      <artifactId>hyperrect-remote</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>
@@ -108,6 +112,7 @@
                   <mainClass>io.hyperrect.shell.Main</mainClass>
                   <manifestEntries>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
+                    <Add-Opens>java.base/java.nio java.base/java.util</Add-Opens>
                   </manifestEntries>
                 </transformer>
               </transformers>

@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.function.IntPredicate;
 
 /** What a command line printed and returned, run in this process. */
-record Run(int exit, String out, String err) {
-  static Run of(String... arguments) {
+public record Run(int exit, String out, String err) {
+  public static Run of(String... arguments) {
     return with("", descriptor -> false, arguments);
   }
 

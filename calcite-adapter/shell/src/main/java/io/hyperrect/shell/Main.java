@@ -6,6 +6,9 @@ import io.hyperrect.driver.errors.SqlErrors;
 import io.hyperrect.driver.jdbc.Version;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.shell.cluster.CertificatesCommand;
+import io.hyperrect.shell.cluster.ClusterCommand;
+import io.hyperrect.shell.cluster.WorkerCommand;
 import io.hyperrect.shell.output.Controls;
 import io.hyperrect.shell.plan.PlanCommand;
 import io.hyperrect.shell.serve.ServeCommand;
@@ -28,7 +31,14 @@ import picocli.CommandLine.UnmatchedArgumentException;
     scope = ScopeType.INHERIT,
     usageHelpWidth = 100,
     sortOptions = false,
-    subcommands = {SqlCommand.class, PlanCommand.class, ServeCommand.class},
+    subcommands = {
+      SqlCommand.class,
+      PlanCommand.class,
+      ServeCommand.class,
+      WorkerCommand.class,
+      ClusterCommand.class,
+      CertificatesCommand.class
+    },
     footer = {"", "Example:", "  hyperrect sql exports/ -e 'SELECT COUNT(*) FROM orders'"})
 public final class Main {
   private final Streams streams;

@@ -1,6 +1,7 @@
 package io.hyperrect.engine.coordinator;
 
 import io.hyperrect.engine.machine.Task;
+import io.hyperrect.engine.machine.TaskHandle;
 import io.hyperrect.engine.routing.PlannedTask;
 import io.hyperrect.engine.routing.RoutingPlan;
 import io.hyperrect.engine.skew.HeavyKey;
@@ -56,7 +57,11 @@ public record JoinReport(
 
   /** The report on a plan's tasks, which are given in its order. */
   static JoinReport of(
-      JoinSpec spec, Machines machines, RoutingPlan plan, List<Task> tasks, ResultQueue results) {
+      JoinSpec spec,
+      Machines machines,
+      RoutingPlan plan,
+      List<? extends TaskHandle> tasks,
+      ResultQueue results) {
     List<MachineReport> reports = new ArrayList<>();
     for (int machine = 0; machine < machines.size(); machine++) {
       List<PlannedTask> planned = new ArrayList<>();

@@ -2,7 +2,7 @@ package io.hyperrect.engine.coordinator;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
-import io.hyperrect.engine.machine.Task;
+import io.hyperrect.engine.machine.TaskHandle;
 import io.hyperrect.engine.outofcore.GroupMerger;
 import io.hyperrect.rel.JoinSpec;
 import java.util.List;
@@ -11,12 +11,13 @@ import org.jspecify.annotations.Nullable;
 /** What a running join's tasks deliver, as it comes: rows, or an aggregate's partial states. */
 final class JoinResults extends ClosingStream {
   private final ResultQueue queue;
-  private final List<Task> tasks;
+  private final List<? extends TaskHandle> tasks;
   private final Execution execution;
   private final Runnable onEnd;
 
   /** {@code onEnd} runs once, when the last batch has been read or the stream is closed. */
-  JoinResults(ResultQueue queue, List<Task> tasks, Execution execution, Runnable onEnd) {
+  JoinResults(
+      ResultQueue queue, List<? extends TaskHandle> tasks, Execution execution, Runnable onEnd) {
     this.queue = queue;
     this.tasks = tasks;
     this.execution = execution;
@@ -39,7 +40,7 @@ final class JoinResults extends ClosingStream {
   @Override
   void release() {
     execution.forget(this);
-    tasks.forEach(Task::cancel);
+    tasks.forEach(TaskHandle::cancel);
     queue.close();
     onEnd.run();
   }

@@ -4,7 +4,7 @@ import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.join.pipeline.ResultSink;
 import io.hyperrect.engine.machine.Machine;
-import io.hyperrect.engine.machine.Task;
+import io.hyperrect.engine.machine.TaskHandle;
 import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.engine.routing.RoutingPlan;
 import io.hyperrect.model.Machines;
@@ -73,7 +73,8 @@ public final class RoundContext {
      *
      * @param plan gives the plan with the machines that ran each task in the end
      */
-    public BatchStream stream(List<Task> tasks, Machines machines, Supplier<RoutingPlan> plan) {
+    public BatchStream stream(
+        List<? extends TaskHandle> tasks, Machines machines, Supplier<RoutingPlan> plan) {
       Consumer<JoinReport> listener = execution.listener();
       return new JoinResults(
               queue,

@@ -6,7 +6,7 @@ import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.engine.runtime.Threads;
 
 /** One box on one machine. */
-public interface Task {
+public interface Task extends TaskHandle {
   /** Delivers some rows of an atom. Any number of senders may call it at once. */
   void receive(int atom, Batch rows);
 
@@ -24,12 +24,6 @@ public interface Task {
 
   /** Says that all senders are done. The results go to the task's sink; this does not wait. */
   void start();
-
-  /** Stops the work and frees the rows. The sink may hear nothing more. */
-  void cancel();
-
-  /** What has arrived, counted as it did. */
-  Received received();
 
   /** An amount of input, and the bytes that bitmaps saved over sending the same rows. */
   record Received(long rows, long bytes, long savedBytes) {}

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.hyperrect.model.MachineSpec;
 import io.hyperrect.model.Query;
+import io.hyperrect.shell.output.TextTable;
 import java.util.List;
 import java.util.StringJoiner;
 

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.hyperrect.model.Bounds;
 import io.hyperrect.model.Numbers;
+import io.hyperrect.shell.output.TextTable;
 import io.hyperrect.tiling.TilingProblem;
 import java.nio.file.Path;
 import java.util.ArrayList;

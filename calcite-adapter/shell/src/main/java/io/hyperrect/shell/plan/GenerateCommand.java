@@ -5,6 +5,7 @@ import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.model.Databases;
 import io.hyperrect.model.Query;
 import io.hyperrect.model.Workload;
+import io.hyperrect.shell.output.TextTable;
 import java.io.IOException;
 import java.io.Writer;
 import java.nio.file.Files;

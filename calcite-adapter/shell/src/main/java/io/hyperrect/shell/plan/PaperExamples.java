@@ -11,6 +11,7 @@ import io.hyperrect.model.Machines;
 import io.hyperrect.model.PaperSides;
 import io.hyperrect.model.Query;
 import io.hyperrect.model.Workload;
+import io.hyperrect.shell.output.TextTable;
 import io.hyperrect.tiling.Box;
 import io.hyperrect.tiling.Tiling;
 import io.hyperrect.tiling.TilingProblem;

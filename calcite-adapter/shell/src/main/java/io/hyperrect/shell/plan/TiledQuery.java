@@ -4,6 +4,7 @@ import io.hyperrect.model.Bounds;
 import io.hyperrect.model.Machines;
 import io.hyperrect.model.Numbers;
 import io.hyperrect.model.Query;
+import io.hyperrect.shell.output.TextTable;
 import io.hyperrect.tiling.Box;
 import io.hyperrect.tiling.Tiling;
 import io.hyperrect.tiling.TilingProblem;

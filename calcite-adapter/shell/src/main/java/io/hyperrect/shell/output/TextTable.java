@@ -1,32 +1,32 @@
-package io.hyperrect.shell.plan;
+package io.hyperrect.shell.output;
 
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 
 /** Rows of text in aligned columns. */
-final class TextTable {
+public final class TextTable {
   private final String alignment;
   private final List<List<String>> rows = new ArrayList<>();
 
   /** Starts a table whose columns are aligned as the letters say: l for left, r for right. */
-  TextTable(String alignment) {
+  public TextTable(String alignment) {
     this.alignment = alignment;
   }
 
-  static String ratio(double ratio) {
+  public static String ratio(double ratio) {
     return String.format(Locale.ROOT, "%.3f", ratio);
   }
 
-  static String percent(double fraction) {
+  public static String percent(double fraction) {
     return String.format(Locale.ROOT, "%.1f%%", 100 * fraction);
   }
 
-  TextTable row(String... cells) {
+  public TextTable row(String... cells) {
     return row(List.of(cells));
   }
 
-  TextTable row(List<String> cells) {
+  public TextTable row(List<String> cells) {
     rows.add(cells);
     return this;
   }

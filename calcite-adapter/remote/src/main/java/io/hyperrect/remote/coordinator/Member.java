@@ -1,0 +1,75 @@
+package io.hyperrect.remote.coordinator;
+
+import com.google.common.net.HostAndPort;
+import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.remote.exchange.Request;
+import io.hyperrect.remote.exchange.WorkerInfo;
+import io.hyperrect.remote.grid.Background;
+import io.hyperrect.remote.grid.Endpoint;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+
+/** A worker that has answered. */
+public record Member(Endpoint endpoint, WorkerInfo info) {
+  private static final int LEAST_PROBE_BYTES = 1 << 14;
+  private static final int MOST_PROBE_BYTES = 1 << 20;
+  private static final long PROBE_NANOS = TimeUnit.MILLISECONDS.toNanos(60);
+  private static final long MEASURE_NANOS = TimeUnit.MILLISECONDS.toNanos(1000);
+
+  /** So many probes are on their way at once, which keeps the link busy between replies. */
+  private static final int PROBES_IN_FLIGHT = 3;
+
+  /** The address by which this process reaches it. */
+  public String name() {
+    return endpoint.address().toString();
+  }
+
+  boolean isAt(HostAndPort address) {
+    return address.equals(endpoint.address()) || address.equals(info.address());
+  }
+
+  /** Times the link from here to the worker, and its joins. The worker remembers both. */
+  Member measure(Cancellation cancellation) {
+    // The first probes warm both ends up, and use up the burst that a shaped link allows.
+    int size = LEAST_PROBE_BYTES;
+    while (size < MOST_PROBE_BYTES
+        && Math.min(time(size, cancellation), time(size, cancellation)) < PROBE_NANOS) {
+      size *= 2;
+    }
+    byte[] probe = noise(size);
+    List<CompletableFuture<?>> sent = new ArrayList<>();
+    long start = System.nanoTime();
+    while (System.nanoTime() - start < MEASURE_NANOS) {
+      sent.add(send(probe));
+      Background.await(sent.get(Math.max(0, sent.size() - PROBES_IN_FLIGHT)), cancellation);
+    }
+    Background.awaitAll(sent, cancellation);
+    double rate = 1e9 * sent.size() * size / (System.nanoTime() - start);
+    return new Member(
+        endpoint,
+        WorkerInfo.read(
+            Background.await(
+                Request.MEASURE.send(endpoint, out -> out.putDouble(rate)), cancellation)));
+  }
+
+  private long time(int size, Cancellation cancellation) {
+    byte[] probe = noise(size);
+    long start = System.nanoTime();
+    Background.await(send(probe), cancellation);
+    return System.nanoTime() - start;
+  }
+
+  private CompletableFuture<?> send(byte[] probe) {
+    return Request.PROBE.send(endpoint, out -> out.putBytes(probe));
+  }
+
+  /** Bytes that a tunnel on the way cannot compress. */
+  private static byte[] noise(int size) {
+    byte[] bytes = new byte[size];
+    new SplittableRandom(size).nextBytes(bytes);
+    return bytes;
+  }
+}
