@@ -1,6 +1,7 @@
 package io.hyperrect.benchmark;
 
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -53,23 +54,19 @@ final class StockFirstQuery {
     }
   }
 
-  /** Rows in memory. A column is INTEGER if its first cell is one, and otherwise VARCHAR. */
+  /** Rows in memory. The first row decides whether a column is INTEGER, DECIMAL or VARCHAR. */
   private static final class Table extends AbstractTable implements ScannableTable {
     private final String[] names;
-    private final boolean[] integer;
+    private final SqlTypeName[] kinds;
     private final List<Object[]> rows = new ArrayList<>();
 
     Table(List<String> lines) {
       names = lines.get(0).split(",");
-      integer = new boolean[names.length];
-      String[] first = lines.get(1).split(",");
-      for (int i = 0; i < names.length; i++) {
-        integer[i] = first[i].matches("-?\\d{1,9}");
-      }
+      kinds = Arrays.stream(lines.get(1).split(",")).map(Table::kind).toArray(SqlTypeName[]::new);
       for (String line : lines.subList(1, lines.size())) {
         String[] cells = line.split(",");
         Object[] row = new Object[names.length];
-        Arrays.setAll(row, i -> integer[i] ? Integer.valueOf(cells[i]) : cells[i]);
+        Arrays.setAll(row, i -> value(cells[i], kinds[i]));
         rows.add(row);
       }
     }
@@ -78,7 +75,11 @@ final class StockFirstQuery {
     public RelDataType getRowType(RelDataTypeFactory types) {
       RelDataTypeFactory.Builder row = types.builder();
       for (int i = 0; i < names.length; i++) {
-        row.add(names[i], integer[i] ? SqlTypeName.INTEGER : SqlTypeName.VARCHAR);
+        if (kinds[i] == SqlTypeName.DECIMAL) {
+          row.add(names[i], kinds[i], 19, ((BigDecimal) rows.get(0)[i]).scale());
+        } else {
+          row.add(names[i], kinds[i]);
+        }
       }
       return row.build();
     }
@@ -86,6 +87,21 @@ final class StockFirstQuery {
     @Override
     public Enumerable<Object[]> scan(DataContext context) {
       return Linq4j.asEnumerable(rows);
+    }
+
+    private static SqlTypeName kind(String cell) {
+      if (cell.matches("-?\\d{1,9}")) {
+        return SqlTypeName.INTEGER;
+      }
+      return cell.matches("-?\\d+\\.\\d+") ? SqlTypeName.DECIMAL : SqlTypeName.VARCHAR;
+    }
+
+    private static Object value(String cell, SqlTypeName kind) {
+      return switch (kind) {
+        case INTEGER -> Integer.valueOf(cell);
+        case DECIMAL -> new BigDecimal(cell);
+        default -> cell;
+      };
     }
   }
 }

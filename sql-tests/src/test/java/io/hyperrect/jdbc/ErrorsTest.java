@@ -72,6 +72,7 @@ class ErrorsTest {
           SELECT RAND() FROM knows LIMIT 10000000000     | 54000 | 1004 | at most 2147483647
           SELECT DATE_TRUNC('eon', CURRENT_DATE)    | 42000 | 1002 | year, quarter
           SET machins = 2                           | 22023 | 2001 | Did you mean 'machines'?
+          SET cluster-timeout = soon                | 22023 | 2001 | cluster-timeout='soon'
           SET machines = 4,0                        | 22023 | 2001 | machines='4,0'
           """)
   void aMistakeIsNamed(String sql, String state, int code, String words) throws SQLException {

@@ -23,8 +23,8 @@ final class Commands {
   private static final Pattern DESCRIBE = words("DESC(?:RIBE)?( TABLE\\b)?");
   private static final Pattern QUERY = words("\\s*(?:(?:SELECT|WITH|VALUES)\\b|\\()");
   private static final Pattern SHOW = words("SHOW (TABLES|SETTINGS)$");
-  private static final Pattern SET = words("SET (\\w+)(?:\\s*=\\s*| TO )(.+)");
-  private static final Pattern RESET = words("RESET (\\w+)$");
+  private static final Pattern SET = words("SET ([\\w-]+)(?:\\s*=\\s*| TO )(.+)");
+  private static final Pattern RESET = words("RESET ([\\w-]+)$");
   private static final Pattern CREATE_VIEW =
       words(
           "CREATE( OR REPLACE)?(?: TEMP(?:ORARY)?)? VIEW " + NAME + "\\s*(\\([^)]*\\))?\\s*AS\\b");
