@@ -8,8 +8,6 @@ import io.hyperrect.load.Generated;
 import io.hyperrect.load.SkewCase;
 import io.hyperrect.model.Databases;
 import io.hyperrect.model.Machines;
-import io.hyperrect.model.Query;
-import io.hyperrect.model.Workload;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,6 +17,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Random;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Measures skew handling. {@code loads [GRAPH_FOLDER]} compares the largest load with its
@@ -28,8 +29,8 @@ import java.util.Locale;
 public final class SkewBenchmark {
   private static final List<String> CLUSTERS = List.of(Analyzed.SEVENTEEN, Analyzed.SIXTY_FOUR);
   private static final int ROWS = 100_000;
-  private static final int WARM_UP_RUNS = 15;
-  private static final int RUNS = 41;
+  private static final int WARM_UP_RUNS = 8;
+  private static final int RUNS = 25;
 
   private SkewBenchmark() {}
 
@@ -79,19 +80,26 @@ public final class SkewBenchmark {
   }
 
   private static void overhead(Path root) throws IOException, SQLException {
-    print("%-10s %9s %8s %8s %8s %9s", "query", "rows", "machines", "off ms", "on ms", "on / off");
-    for (int rows : new int[] {ROWS, 10 * ROWS}) {
+    print(
+        "%-10s %9s %9s %8s %8s %8s %9s",
+        "query", "rows", "domain", "machines", "off ms", "on ms", "on / off");
+    Random random = new Random(1);
+    for (int[] size : new int[][] {{ROWS, 1 << 30}, {10 * ROWS, 1 << 30}, {10 * ROWS, ROWS}}) {
       Path folder = Files.createTempDirectory(root, "uniform");
-      Workload workload =
-          Query.parse("R(x,y),S(y,z),T(z,x)").withSizes(rows + "," + rows + "," + rows);
-      Generated.writeTriangle(folder, Databases.matching(workload, 20 * rows, 1));
+      Supplier<int[]> column = () -> random.ints(size[0], 0, size[1]).toArray();
+      Generated.writeTriangle(
+          folder,
+          Stream.generate(() -> new Databases.Relation(new int[][] {column.get(), column.get()}))
+              .limit(3)
+              .toList());
       for (String machines : CLUSTERS) {
         String settings = "joins=always;data=" + folder + ";machines=" + machines;
         try (Connection on = Sql.connect(settings);
             Connection off = Sql.connect(settings + ";disable=skew_handling")) {
-          String size = "%9d %8d".formatted(rows, Machines.parse(machines).size());
-          compare("join       " + size, on, off, "SELECT COUNT(*) FROM r JOIN s ON r.y = s.y");
-          compare("triangle   " + size, on, off, Analyzed.TRIANGLES);
+          String line =
+              "%9d %9.0e %8d".formatted(size[0], (double) size[1], Machines.parse(machines).size());
+          compare("join       " + line, on, off, "SELECT COUNT(*) FROM r JOIN s ON r.y = s.y");
+          compare("triangle   " + line, on, off, Analyzed.TRIANGLES);
         }
       }
     }

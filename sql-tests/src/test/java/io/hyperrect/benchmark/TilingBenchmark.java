@@ -11,6 +11,8 @@ import io.hyperrect.tiling.Router;
 import io.hyperrect.tiling.Tiling;
 import io.hyperrect.tiling.TilingProblem;
 import io.hyperrect.tiling.TilingStrategies;
+import java.lang.management.ManagementFactory;
+import java.lang.management.ThreadMXBean;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -19,11 +21,13 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /**
- * Times {@code tiling=auto} and the router, on one thread. Sizes are up to ten times apart, and
- * every machine has its own weight from 1 to 8, which is the slowest case. Each line is the median
- * and the slowest of several random problems, after as many others to warm the JVM.
+ * Times {@code tiling=auto} and the router, in processor time on one thread. Sizes are up to ten
+ * times apart, and every machine has its own weight from 1 to 8, which is the slowest case. Each
+ * line is the median and the slowest of several random problems, after as many others to warm the
+ * JVM.
  */
 public final class TilingBenchmark {
+  private static final ThreadMXBean CLOCK = ManagementFactory.getThreadMXBean();
   private static final int RUNS = 9;
   private static final int BATCH_ROWS = 8192;
   private static final int BATCHES = 200;
@@ -76,10 +80,10 @@ public final class TilingBenchmark {
     double logRatios = 0;
     for (int run = -RUNS; run < RUNS; run++) {
       TilingProblem problem = problem(shape, machines);
-      long start = System.nanoTime();
+      long start = CLOCK.getCurrentThreadCpuTime();
       Tiling tiling = TilingStrategies.named("auto").tile(problem);
       if (run >= 0) {
-        millis[run] = (System.nanoTime() - start) / 1e6;
+        millis[run] = (CLOCK.getCurrentThreadCpuTime() - start) / 1e6;
         Partition.check(problem, tiling);
         logRatios +=
             Math.log(
@@ -104,13 +108,13 @@ public final class TilingBenchmark {
     long copies = 0;
     for (int run = 0; run < RUNS; run++) {
       copies = 0;
-      long start = System.nanoTime();
+      long start = CLOCK.getCurrentThreadCpuTime();
       for (int[][] batch : batches) {
         for (int[] rows : router.route(batch, BATCH_ROWS)) {
           copies += rows.length;
         }
       }
-      nanos[run] = (double) (System.nanoTime() - start) / copies;
+      nanos[run] = (double) (CLOCK.getCurrentThreadCpuTime() - start) / copies;
     }
     Arrays.sort(nanos);
     print(

@@ -38,14 +38,8 @@ final class Round {
     Machines machines = engine.options().machines();
     Consumer<JoinReport> listener = execution.listener();
     boolean measured = listener != null;
-    List<AtomStatistics> statistics = new ArrayList<>();
-    for (int atom = 0; atom < atoms.size(); atom++) {
-      statistics.add(new AtomStatistics(spec, atom, engine.options().routing()));
-      // One machine takes the whole cube whatever the sizes, so there only a report needs them.
-      if (measured || machines.size() > 1) {
-        survey(atoms.get(atom), statistics.get(atom));
-      }
-    }
+    List<AtomStatistics> statistics =
+        Survey.of(spec, atoms, engine.options(), environment, measured);
     RoutingPlan plan = RoutingPlanner.plan(spec, statistics, machines, engine.options().tiling());
 
     ResultQueue results = execution.resultQueue(plan.tasks().size());
@@ -76,19 +70,6 @@ final class Round {
               }
             })
         .answer(spec);
-  }
-
-  private void survey(Pieces pieces, AtomStatistics statistics) {
-    statistics.expect(pieces.rowCount());
-    List<Batch> resident = pieces.resident();
-    if (resident == null || !resident.stream().allMatch(AtomStatistics::onlySamples)) {
-      replay(pieces, statistics::add);
-      return;
-    }
-    // A replay would copy every row, of which only a few are looked at.
-    for (int piece = 0; piece < resident.size(); piece++) {
-      statistics.add(resident.get(piece), piece, 0);
-    }
   }
 
   private void route(int atom, RoutingPlan plan, List<Task> tasks) {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Fits the cuts of a tiling to the observed keys. Moving a cut could not do that: it would still
@@ -22,6 +23,12 @@ final class Placement {
 
   /** A box takes at least this much of its even share, however full other atoms have made it. */
   private static final double LEAST_ROOM = 0.25;
+
+  /** Light buckets are dealt in runs, of which each interval should get about this many. */
+  private static final int RUNS_PER_INTERVAL = 32;
+
+  /** Marks, in the order of dealing, a whole run of buckets. */
+  private static final int RUN = Buckets.COUNT;
 
   private final Subquery subquery;
   private final List<Box> boxes;
@@ -70,6 +77,7 @@ final class Placement {
     /** Where each interval between two cuts starts, and the intervals that each box spans. */
     private final int[] starts;
 
+    private final int runLength;
     private final int[] first = new int[boxes.size()];
     private final int[] end = new int[boxes.size()];
 
@@ -88,6 +96,7 @@ final class Placement {
               .mapToObj(a -> parts.get(a).histogram(variable))
               .toArray(int[][]::new);
       starts = boxes.stream().mapToInt(box -> box.low(variable)).distinct().sorted().toArray();
+      runLength = Integer.highestOneBit(1 + Buckets.COUNT / RUNS_PER_INTERVAL / starts.length);
       rowWeights = new double[atoms.length][boxes.size()];
       for (int index = 0; index < boxes.size(); index++) {
         Box box = boxes.get(index);
@@ -132,18 +141,25 @@ final class Placement {
           LEAST_ROOM * even, subquery.bytes(boxes.get(box)) - others - 2 * Math.sqrt(variance));
     }
 
-    /** Each bucket's coordinate. One without sampled rows stays where it hashes to. */
+    /** Each bucket's coordinate. Those without sampled rows stay where they hash to. */
     int[] deal() {
       int[] places = new int[Buckets.COUNT];
       Arrays.setAll(places, bucket -> bucket * Buckets.WIDTH);
       long[][] dealt = new long[atoms.length][starts.length + 1];
       double[] after = new double[boxes.size()];
       double[] steps = new double[starts.length + 1];
-      for (int bucket : fullestFirst()) {
+      int[] counts = new int[atoms.length];
+      for (int item : fullestFirst()) {
+        int from = item & ~RUN;
+        int to = from + (item == from ? 1 : runLength);
         System.arraycopy(fullness, 0, after, 0, after.length);
         for (int i = 0; i < atoms.length; i++) {
           double[] weights = rowWeights[i];
-          double rows = histograms[i][bucket];
+          counts[i] = 0;
+          for (int bucket = from; bucket < to; bucket++) {
+            counts[i] += histograms[i][bucket];
+          }
+          double rows = counts[i];
           for (int box = 0; box < after.length; box++) {
             after[box] += rows * weights[box];
           }
@@ -154,9 +170,9 @@ final class Placement {
               first[box] <= interval && interval < end[box] ? after[box] : fullness[box];
         }
         for (int i = 0; i < atoms.length; i++) {
-          dealt[i][interval + 1] += histograms[i][bucket];
+          dealt[i][interval + 1] += counts[i];
         }
-        places[bucket] = starts[interval];
+        Arrays.fill(places, from, to, starts[interval]);
       }
       recordShares(dealt);
       return places;
@@ -184,23 +200,39 @@ final class Placement {
       return best;
     }
 
+    /** The runs, but in place of one that is much fuller than the mean, its single buckets. */
     private int[] fullestFirst() {
-      double[] rowWeight =
-          Arrays.stream(rowWeights).mapToDouble(each -> Arrays.stream(each).sum()).toArray();
-      long[] order = new long[Buckets.COUNT];
-      int count = 0;
-      for (int bucket = 0; bucket < Buckets.COUNT; bucket++) {
-        double weight = 0;
-        for (int i = 0; i < atoms.length; i++) {
-          weight += histograms[i][bucket] * rowWeight[i];
-        }
-        if (weight > 0) {
-          // Positive floats are ordered as their bits are, so one long sorts weight and bucket.
-          order[count++] = (long) -Float.floatToIntBits((float) weight) << Integer.SIZE | bucket;
+      double[] weights = new double[Buckets.COUNT];
+      double[] runs = new double[Buckets.COUNT / runLength];
+      double total = 0;
+      int shift = Integer.numberOfTrailingZeros(runLength);
+      for (int i = 0; i < atoms.length; i++) {
+        double rowWeight = Arrays.stream(rowWeights[i]).sum();
+        for (int bucket = 0; bucket < Buckets.COUNT; bucket++) {
+          double weight = histograms[i][bucket] * rowWeight;
+          weights[bucket] += weight;
+          runs[bucket >> shift] += weight;
+          total += weight;
         }
       }
-      Arrays.sort(order, 0, count);
-      return Arrays.stream(order, 0, count).mapToInt(entry -> (int) entry).toArray();
+      LongStream.Builder order = LongStream.builder();
+      for (int run = 0; run < runs.length; run++) {
+        if (runs[run] <= 3 * total / runs.length) {
+          offer(order, runs[run], RUN | run << shift);
+        } else {
+          for (int bucket = run << shift; bucket < (run + 1) << shift; bucket++) {
+            offer(order, weights[bucket], bucket);
+          }
+        }
+      }
+      return order.build().sorted().mapToInt(entry -> (int) entry).toArray();
+    }
+
+    private static void offer(LongStream.Builder order, double weight, int item) {
+      if (weight > 0) {
+        // Positive floats are ordered as their bits are, so one long sorts weight and item.
+        order.add((long) -Float.floatToIntBits((float) weight) << Integer.SIZE | item);
+      }
     }
 
     private void recordShares(long[][] dealt) {

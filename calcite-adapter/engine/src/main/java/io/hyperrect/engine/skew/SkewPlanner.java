@@ -5,11 +5,13 @@ import io.hyperrect.engine.statistics.AtomStatistics;
 import io.hyperrect.engine.statistics.Forecast;
 import io.hyperrect.engine.statistics.RoutingOptions;
 import io.hyperrect.model.Machines;
+import io.hyperrect.model.QueryShape;
 import io.hyperrect.tiling.Tiling;
 import io.hyperrect.tiling.TilingProblem;
 import io.hyperrect.tiling.TilingStrategy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +36,12 @@ public final class SkewPlanner {
   /** A plan must be better by this factor to replace a simpler one. */
   private static final double WORTHWHILE = 1.015;
 
+  /** Hashing that is within this factor of the model's load is left alone. */
+  private static final double EVEN = 1.04;
+
+  /** A key is frequent from this fraction of an atom's rows for each machine. */
+  private static final double FREQUENT = 1.0 / 16;
+
   private static final double DEVIATIONS = 2;
 
   /** When every key is heavy, each residual gets this many machines, so that it is really cut. */
@@ -42,11 +50,21 @@ public final class SkewPlanner {
   private final Subquery whole;
   private final Machines machines;
   private final ResidualTiler tiler;
+  private final Splitter splitter;
+  private final Estimate estimate;
 
   private SkewPlanner(Subquery whole, Machines machines, TilingStrategy strategy) {
     this.whole = whole;
     this.machines = machines;
-    this.tiler = new ResidualTiler(machines, strategy);
+    Map<Integer, List<HeavyKey>> candidates = Candidates.of(whole);
+    tiler = new ResidualTiler(machines, strategy);
+    splitter = new Splitter(whole, candidates, machines);
+    double rows =
+        whole.parts().stream().mapToLong(part -> part.atom().rows()).average().orElseThrow();
+    boolean frequent =
+        candidates.values().stream()
+            .anyMatch(keys -> (double) keys.get(0).rows() >= FREQUENT * rows / machines.size());
+    estimate = frequent ? Estimate.BY_ROWS : Estimate.BY_COLUMNS;
   }
 
   /**
@@ -60,31 +78,33 @@ public final class SkewPlanner {
     if (!options.uses(Optimization.SKEW_HANDLING)) {
       return null;
     }
-    double modelLoad =
-        Forecast.ofShares(problem.workload().shape(), atoms, plain).load(problem.machines());
-    boolean testing = !options.uses(Optimization.LIGHT_KEYS);
-    if (!testing
-        && (atoms.stream().mapToLong(AtomStatistics::rows).sum() < LEAST_ROWS
-            || Evenness.holds(atoms, problem, plain, modelLoad))) {
+    Machines machines = problem.machines();
+    QueryShape shape = problem.workload().shape();
+    Subquery whole = Subquery.whole(shape, atoms);
+    if (!options.uses(Optimization.LIGHT_KEYS)) {
+      return new SkewPlanner(whole, machines, strategy).everyKeyHeavy(plain);
+    }
+    if (atoms.stream().mapToLong(AtomStatistics::rows).sum() < LEAST_ROWS) {
       return null;
     }
-    SkewPlanner planner =
-        new SkewPlanner(
-            Subquery.whole(problem.workload().shape(), atoms), problem.machines(), strategy);
-    return testing ? planner.everyKeyHeavy(plain) : planner.best(plain, modelLoad);
+    double modelLoad = Forecast.ofShares(shape, atoms, plain).load(machines);
+    Trial hashed =
+        new Trial(List.of(whole), List.of(Residual.whole(plain)), machines, Estimate.BY_COLUMNS);
+    return hashed.load(-DEVIATIONS) <= EVEN * modelLoad
+        ? null
+        : new SkewPlanner(whole, machines, strategy).best(plain, modelLoad);
   }
 
-  private Trial best(Tiling plain, double plainLoad) {
+  private Trial best(Tiling plain, double modelLoad) {
     Trial best = place(List.of(whole), List.of(plain));
-    if (best.load(0) > BALANCED * plainLoad) {
+    if (estimate == Estimate.BY_ROWS && best.load(0) > BALANCED * modelLoad) {
       best = withHeavyKeys(best);
     }
-    Trial hashed = new Trial(List.of(whole), List.of(Residual.whole(plain)), machines);
+    Trial hashed = new Trial(List.of(whole), List.of(Residual.whole(plain)), machines, estimate);
     return WORTHWHILE * best.load(DEVIATIONS) < hashed.load(-DEVIATIONS) ? best : hashed;
   }
 
   private Trial withHeavyKeys(Trial unsplit) {
-    Splitter splitter = new Splitter(whole, machines);
     Splitter.Division division = splitter.divide(List.of(whole));
     Trial best = unsplit;
     for (double tolerance : TOLERANCES) {
@@ -110,7 +130,7 @@ public final class SkewPlanner {
   }
 
   private Trial everyKeyHeavy(Tiling plain) {
-    List<Subquery> subqueries = new Splitter(whole, machines).everyKey(whole);
+    List<Subquery> subqueries = splitter.everyKey(whole);
     List<Tiling> tilings = new ArrayList<>();
     for (Subquery subquery : subqueries) {
       double[] budgets = new double[machines.size()];
@@ -127,6 +147,6 @@ public final class SkewPlanner {
         IntStream.range(0, subqueries.size())
             .mapToObj(index -> Placement.of(subqueries.get(index), tilings.get(index)))
             .toList();
-    return new Trial(subqueries, residuals, machines);
+    return new Trial(subqueries, residuals, machines, estimate);
   }
 }

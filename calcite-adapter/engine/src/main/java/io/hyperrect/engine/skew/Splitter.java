@@ -40,9 +40,9 @@ final class Splitter {
   private final Map<Integer, List<HeavyKey>> candidates;
   private final int limit;
 
-  Splitter(Subquery whole, Machines machines) {
+  Splitter(Subquery whole, Map<Integer, List<HeavyKey>> candidates, Machines machines) {
     this.machines = machines;
-    this.candidates = Candidates.of(whole);
+    this.candidates = candidates;
     this.limit = Math.max(2, Math.min(Residual.MAX_COUNT, MOST_PARTS / whole.parts().size()));
   }
 

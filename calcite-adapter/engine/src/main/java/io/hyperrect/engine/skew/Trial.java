@@ -2,15 +2,14 @@ package io.hyperrect.engine.skew;
 
 import io.hyperrect.engine.statistics.AtomStatistics;
 import io.hyperrect.engine.statistics.Forecast;
-import io.hyperrect.engine.statistics.RowSample;
 import io.hyperrect.model.Machines;
 import io.hyperrect.tiling.Box;
-import io.hyperrect.tiling.Router;
+import io.hyperrect.tiling.Tiling;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** What some residual queries would put on each machine, found by routing the sample. */
+/** What some residual queries would put on each machine, by the sample. */
 public final class Trial {
   private final Machines machines;
   private final List<Residual> residuals;
@@ -20,7 +19,7 @@ public final class Trial {
   /** How unsure each machine's bytes are, from sampling and from hashing on private dimensions. */
   private final double[] variances;
 
-  Trial(List<Subquery> subqueries, List<Residual> residuals, Machines machines) {
+  Trial(List<Subquery> subqueries, List<Residual> residuals, Machines machines, Estimate estimate) {
     this.machines = machines;
     this.residuals = residuals;
     bytes = new double[machines.size()];
@@ -29,10 +28,13 @@ public final class Trial {
       Subquery subquery = subqueries.get(index);
       Forecast forecast = new Forecast(machines.size());
       for (int atom = 0; atom < subquery.parts().size(); atom++) {
-        route(
-            subquery.parts().get(atom),
+        AtomPart part = subquery.parts().get(atom);
+        Residual residual = residuals.get(index);
+        add(
+            part,
             subquery.dimensionsOf(atom),
-            residuals.get(index),
+            residual.tiling(),
+            estimate.shares(part, residual),
             forecast);
       }
       forecasts.add(forecast);
@@ -59,30 +61,18 @@ public final class Trial {
     return largest;
   }
 
-  private void route(
-      AtomPart part, List<Integer> dimensions, Residual residual, Forecast forecast) {
+  private void add(
+      AtomPart part, List<Integer> dimensions, Tiling tiling, double[] shares, Forecast forecast) {
     AtomStatistics atom = part.atom();
-    RowSample sample = atom.keySample();
-    Router router = Router.of(residual.tiling(), atom.variables());
-    int[][] received =
-        router.cutDimensions().isEmpty()
-            ? null
-            : router.route(
-                router.cutDimensions().stream()
-                    .map(
-                        variable ->
-                            residual.coordinates(variable, part.hashes(variable), part.rows()))
-                    .toArray(int[][]::new),
-                part.rows().count());
     List<Integer> own = dimensions.stream().filter(dimension -> !part.has(dimension)).toList();
     for (int machine = 0; machine < bytes.length && atom.rows() > 0; machine++) {
-      Box box = residual.tiling().box(machine);
+      Box box = tiling.box(machine);
       if (box != null) {
-        double keyed =
-            received == null ? part.share() : (double) received[machine].length / sample.size();
+        double keyed = shares[machine];
         double side = box.share(own);
         forecast.addShare(machine, atom, keyed * side);
-        double sampling = side * side * keyed * (1 - keyed) * (sample.stride() - 1);
+        double sampling =
+            side * side * keyed * Math.max(0, 1 - keyed) * (atom.keySample().stride() - 1);
         double hashing = keyed * side * (1 - side);
         variances[machine] +=
             (sampling + hashing) * Math.pow((double) atom.bytes(), 2) / (double) atom.rows();

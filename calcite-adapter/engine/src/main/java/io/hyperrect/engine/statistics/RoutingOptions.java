@@ -1,6 +1,7 @@
 package io.hyperrect.engine.statistics;
 
 import io.hyperrect.engine.runtime.Optimization;
+import java.util.HashSet;
 import java.util.Set;
 
 /**
@@ -17,6 +18,12 @@ public record RoutingOptions(int machines, long seed, Set<Optimization> disabled
   /** Whether an optimisation of routing is used. On a single machine none is. */
   public boolean uses(Optimization optimization) {
     return machines > 1 && !disabled.contains(optimization);
+  }
+
+  public RoutingOptions without(Optimization optimization) {
+    Set<Optimization> more = new HashSet<>(disabled);
+    more.add(optimization);
+    return new RoutingOptions(machines, seed, more);
   }
 
   /** Whether hash functions spread their keys. */
