@@ -4,12 +4,11 @@ import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.expression.Projection;
 import io.hyperrect.engine.expression.Rows;
+import io.hyperrect.engine.outofcore.ExternalSort;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Counts;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
-import io.hyperrect.engine.sort.RowOrder;
-import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.rel.RelCollation;
 import org.apache.calcite.rex.RexNode;
@@ -22,8 +21,6 @@ import org.jspecify.annotations.Nullable;
 public record SortSource(
     Source input, RelCollation collation, @Nullable RexNode offset, @Nullable RexNode fetch)
     implements Source {
-  private static final int MIN_HELD_ROWS = 1 << 14;
-
   @Override
   public BatchStream compute(Execution execution) {
     long from = evaluate(offset, 0, execution);
@@ -31,7 +28,8 @@ public record SortSource(
     BatchStream rows = execution.open(input);
     if (!collation.getFieldCollations().isEmpty()) {
       int limit = (int) Math.min(to, Integer.MAX_VALUE);
-      rows = BatchStream.of(sorted(rows, limit, execution.environment().cancellation()));
+      Cancellation cancellation = execution.environment().cancellation();
+      rows = new ExternalSort(collation, limit, execution.workspace(), cancellation).sort(rows);
     }
     return new Window(rows, from, to);
   }
@@ -39,28 +37,6 @@ public record SortSource(
   @Override
   public List<Source> inputs() {
     return List.of(input);
-  }
-
-  private List<Batch> sorted(BatchStream input, int limit, Cancellation cancellation) {
-    try (input) {
-      List<Batch> held = new ArrayList<>();
-      long heldRows = 0;
-      for (Batch batch = input.next(); batch != null; batch = input.next()) {
-        if (heldRows > Math.max(MIN_HELD_ROWS, 2L * limit)) {
-          held = new ArrayList<>(List.of(first(held, limit, cancellation)));
-          heldRows = limit;
-        }
-        held.add(batch);
-        heldRows += batch.rowCount();
-      }
-      return held.isEmpty() ? held : List.of(first(held, limit, cancellation));
-    }
-  }
-
-  private Batch first(List<Batch> batches, int limit, Cancellation cancellation) {
-    Batch all = Batch.concat(batches);
-    int[] rows = new RowOrder(all, collation, cancellation).first(limit);
-    return all.gather(rows, rows.length);
   }
 
   private static long evaluate(@Nullable RexNode count, long absent, Execution execution) {

@@ -191,6 +191,14 @@ final class KeyEncoder {
     threads.forRanges(
         codes.length,
         (from, to) -> {
+          if (column.nulls() == null && column instanceof IntColumn ints) {
+            int[] source = ints.values();
+            int shift = (int) offset;
+            for (int row = from; row < to; row++) {
+              codes[row] = source[row] - shift;
+            }
+            return;
+          }
           long[] values = Numerics.unscaled(column.slice(from, to));
           for (int row = from; row < to; row++) {
             codes[row] = column.isNull(row) ? -1 : (int) (values[row - from] - offset);

@@ -64,7 +64,6 @@ public final class Workspace implements AutoCloseable {
       closed = true;
       open = List.copyOf(stores);
       reserved = List.copyOf(reservations);
-      reservations.clear();
     }
     open.forEach(Store::free);
     file.close();

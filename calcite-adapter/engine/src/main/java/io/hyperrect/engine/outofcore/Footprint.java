@@ -18,14 +18,14 @@ import java.util.stream.IntStream;
  * <p>Dimensions are numbered as in {@link JoinSpec#shape}.
  */
 public final class Footprint {
-  /** For each row: its number, before and after sorting, or its weight. */
-  private static final double ROW_BYTES = 8;
+  /** For each row: its place in a selection. A row with more than keys has its number, twice. */
+  private static final double ROW_BYTES = 4;
 
   /** For each row and key: its code, a filtered copy, and a sorted one. */
   private static final double KEY_BYTES = 8;
 
-  /** For each value in a range and each atom that has it: a count and an offset. */
-  private static final double CODE_BYTES = 8;
+  /** For each value in a range and each atom that has it: an offset, and at times a count. */
+  private static final double CODE_BYTES = 6;
 
   /** For each key in a hash table, just as it grows. */
   private static final double DICTIONARY_BYTES = 64;
@@ -193,7 +193,9 @@ public final class Footprint {
     double bytes = 0;
     for (int atom = 0; atom < rows.length; atom++) {
       rows[atom] = atoms.get(atom).rows() * share(atom, parts);
-      bytes += rows[atom] * (ROW_BYTES + KEY_BYTES * keyColumns(atom).size());
+      int keyCount = keyColumns(atom).size();
+      int numbers = spec.atoms().get(atom).fieldCount() > keyCount ? 3 : 1;
+      bytes += rows[atom] * (ROW_BYTES * numbers + KEY_BYTES * keyCount);
     }
     for (int variable = 0; variable < keys.size(); variable++) {
       double all = 0;

@@ -2,7 +2,6 @@ package io.hyperrect.engine.join.index;
 
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 
@@ -52,8 +51,15 @@ record CountingSort(int[] starts, List<int[]> columns) {
     threads.forRanges(
         starts.length - 1,
         (from, to) -> {
-          for (int code = from; code < to; code++) {
-            Arrays.fill(codes, starts[code], starts[code + 1], code);
+          // Marks and a running maximum: a loop for each short run would be mispredicted.
+          int end = starts[to];
+          for (int code = from; code < to && starts[code] < end; code++) {
+            codes[starts[code]] = code;
+          }
+          int current = 0;
+          for (int row = starts[from]; row < end; row++) {
+            current = Math.max(current, codes[row]);
+            codes[row] = current;
           }
         });
     return codes;

@@ -76,10 +76,17 @@ public record Trie(List<Level> levels, int @Nullable [] leafStarts, int @Nullabl
           threads.mapRanges(
               parentRows.length - 1,
               (from, to) -> {
+                // All repeats, less those across two parents: short inner loops are mispredicted.
+                int first = parentRows[from];
+                int end = parentRows[to];
                 int found = 0;
-                for (int parent = from; parent < to; parent++) {
-                  for (int row = parentRows[parent] + 1; row < parentRows[parent + 1]; row++) {
-                    found += codes[row] == codes[row - 1] ? 1 : 0;
+                for (int row = first + 1; row < end; row++) {
+                  found += codes[row] == codes[row - 1] ? 1 : 0;
+                }
+                for (int parent = from + 1; found > 0 && parent < to; parent++) {
+                  int row = parentRows[parent];
+                  if (row < end && row > 0) {
+                    found -= codes[row] == codes[row - 1] && row > parentRows[parent - 1] ? 1 : 0;
                   }
                 }
                 return found;
