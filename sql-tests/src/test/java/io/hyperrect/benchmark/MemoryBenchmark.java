@@ -115,6 +115,8 @@ public final class MemoryBenchmark {
                 "-Xmx" + heap + "m",
                 "-XX:+UseParallelGC",
                 "-XX:-UseGCOverheadLimit",
+                "--add-opens=java.base/java.nio=ALL-UNNAMED",
+                "--add-opens=java.base/java.util=ALL-UNNAMED",
                 "-cp",
                 System.getProperty("java.class.path"),
                 MemoryBenchmark.class.getName(),

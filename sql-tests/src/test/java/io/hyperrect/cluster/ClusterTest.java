@@ -110,6 +110,14 @@ public class ClusterTest {
   }
 
   @Test
+  void randomQueriesGiveDuckDbsAnswersWhenEverythingSpills() throws IOException, SQLException {
+    Path files = Files.createDirectory(root.resolve("spilled"));
+    long before = WORKERS.get(0).info().spilledBytes();
+    new Differential(files, always, Differential::spillingForced).check(75, 25);
+    assertThat(WORKERS.get(0).info().spilledBytes()).isGreaterThan(before);
+  }
+
+  @Test
   void workersReceiveInProportionToTheirWeights() throws SQLException {
     for (Path table : List.of(shared, unshared)) {
       try (Connection connection = Fixtures.connect(table, always)) {

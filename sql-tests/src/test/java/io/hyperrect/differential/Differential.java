@@ -11,6 +11,7 @@ import java.sql.DriverManager;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -44,6 +45,13 @@ public final class Differential {
     this.folder = folder;
     this.url = url;
     this.adjust = adjust;
+  }
+
+  /** The same settings, with every atom, group and sort spilled and every box cut. */
+  public static Map<String, String> spillingForced(Map<String, String> settings) {
+    Map<String, String> forced = new LinkedHashMap<>(settings);
+    forced.merge("disable", "in-memory", (others, own) -> others + "," + own);
+    return forced;
   }
 
   /**

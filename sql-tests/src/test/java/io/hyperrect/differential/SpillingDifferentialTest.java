@@ -6,7 +6,6 @@ import io.hyperrect.engine.memory.Budget;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -18,7 +17,7 @@ class SpillingDifferentialTest {
 
   @Test
   void answersStayTheSameWhenEverythingSpills() throws IOException, SQLException {
-    check(63 << 20, 0, 100, SpillingDifferentialTest::forced);
+    check(63 << 20, 0, 100, Differential::spillingForced);
   }
 
   @Test
@@ -35,11 +34,5 @@ class SpillingDifferentialTest {
     assertThat(budget.usage().writtenBytes()).isPositive();
     assertThat(budget.usage().usedBytes()).isZero();
     assertThat(budget.usage().openFiles()).isZero();
-  }
-
-  private static Map<String, String> forced(Map<String, String> settings) {
-    Map<String, String> forced = new LinkedHashMap<>(settings);
-    forced.merge("disable", "in-memory", (others, own) -> others + "," + own);
-    return forced;
   }
 }

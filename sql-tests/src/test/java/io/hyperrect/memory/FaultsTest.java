@@ -17,7 +17,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Fails the nth reservation or write of a query, for each n until the query no longer gets there. */
+/**
+ * Fails the nth reservation or write of a query, for each n until the query no longer gets there.
+ */
 class FaultsTest {
   private static final List<String> QUERIES =
       List.of(
@@ -40,7 +42,8 @@ class FaultsTest {
     boolean disk = fault == Fault.FULL_DISK;
     try (Workloads tables = new Workloads(folder, disk ? 30 : 400)) {
       for (String machines : List.of("1", "2,1")) {
-        Budget budget = Workloads.budget(fault == Fault.ALL_LATER_RESERVATIONS_REFUSED ? 512 << 10 : 64 << 10);
+        Budget budget =
+            Workloads.budget(fault == Fault.ALL_LATER_RESERVATIONS_REFUSED ? 512 << 10 : 64 << 10);
         String settings = "machines=" + machines + (disk ? ";disable=in-memory" : "");
         try (Connection connection = tables.connect(budget, settings)) {
           for (String sql : QUERIES) {

@@ -37,7 +37,7 @@ public enum Setting {
   MEMORY(
       "SIZE",
       "The memory for tables, joins and groups, such as 512m. What goes beyond it is spilled to"
-          + " disk. Default: a little over half of Java's heap."),
+          + " disk. Default: about two thirds of Java's heap."),
   SPILL("FOLDER", "Where spill files go. Default: the system's temporary folder."),
   SEED("NUMBER", "Seed of the hash functions. Default: fixed, so that runs repeat."),
   DISABLE(

@@ -78,10 +78,10 @@ public final class FileSource {
   public FileData open(Threads threads, Cancellation cancellation, Budget budget) {
     long text = location.files().stream().mapToLong(file -> file.toFile().length()).sum();
     long half = budget.limit() / 2;
-    // Columns take about as much as their text, and far larger files will not be kept anyway.
-    long expected = Math.min(half, text);
-    budget.reclaim(text / 4 > half ? 0 : expected, List.of());
-    long limit = Math.min(half, budget.available());
+    // Columns take about as much as their text. To begin keeping a far larger one is wasted work.
+    long expected = text / 4 > half ? 0 : Math.min(half, text);
+    budget.reclaim(expected, List.of());
+    long limit = text / 4 > half ? 0 : Math.min(half, budget.available());
     try (Reservation reservation = new Reservation(budget)) {
       reservation.overdraw(Math.min(limit, expected));
       return open(threads, cancellation, limit, budget, reservation);

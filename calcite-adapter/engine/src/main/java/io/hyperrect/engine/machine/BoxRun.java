@@ -4,6 +4,7 @@ import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.join.LocalJoin;
 import io.hyperrect.engine.join.pipeline.ResultSink;
+import io.hyperrect.engine.memory.Assembly;
 import io.hyperrect.engine.memory.Block;
 import io.hyperrect.engine.memory.Budget;
 import io.hyperrect.engine.memory.Pieces;
@@ -186,8 +187,7 @@ final class BoxRun implements ResultSink {
   private List<Batch> load(Pieces rows) {
     List<Batch> batches = rows.resident();
     if (batches == null) {
-      List<Block> blocks = rows.blocks();
-      batches = environment.threads().map(blocks.size(), i -> blocks.get(i).read());
+      return List.of(Assembly.of(rows.blocks(), environment.threads()));
     } else if (batches.size() == 1) {
       reservation.hold(batches.get(0));
     }

@@ -31,7 +31,7 @@ public final class Budget {
   /** Read once, since some collectors report a size that changes as they work. */
   private static final long HEAP_BYTES = Runtime.getRuntime().maxMemory();
 
-  private static final double DEFAULT_SHARE = 0.6;
+  private static final double DEFAULT_SHARE = 2.0 / 3;
   private static final double LARGEST_SHARE = 0.8;
 
   /** A smaller column is charged to each holder, which is cheaper than finding out who has it. */

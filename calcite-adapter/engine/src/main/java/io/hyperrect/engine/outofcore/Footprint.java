@@ -33,6 +33,9 @@ public final class Footprint {
   /** Integers are their own codes while their range is at most this many times their number. */
   private static final double CODES_PER_ROW = 4;
 
+  /** Threads count codes in tables of their own, but only while those are small beside the rows. */
+  private static final int MAX_TABLES = 4;
+
   /** A column that holds a variable. */
   record KeyColumn(int atom, int column) {}
 
@@ -45,7 +48,7 @@ public final class Footprint {
 
   public Footprint(JoinSpec spec, int threads) {
     this.spec = spec;
-    this.threads = threads;
+    this.threads = Math.min(threads, MAX_TABLES);
     int variables = spec.variables().size();
     spec.variables().forEach(unused -> keys.add(new ArrayList<>()));
     dimensions = new int[spec.atoms().size()][];

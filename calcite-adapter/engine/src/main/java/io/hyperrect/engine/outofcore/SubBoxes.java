@@ -2,6 +2,7 @@ package io.hyperrect.engine.outofcore;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.JoinEnvironment;
+import io.hyperrect.engine.memory.Assembly;
 import io.hyperrect.engine.memory.Block;
 import io.hyperrect.engine.memory.Memory;
 import io.hyperrect.engine.memory.Pieces;
@@ -118,10 +119,7 @@ public final class SubBoxes {
   }
 
   private Batch load(List<Block> blocks) {
-    return loaded.computeIfAbsent(
-        blocks,
-        unused ->
-            Batch.concat(environment.threads().map(blocks.size(), i -> blocks.get(i).read())));
+    return loaded.computeIfAbsent(blocks, unused -> Assembly.of(blocks, environment.threads()));
   }
 
   /** Divides rows that are in no grid, or in a region that has no cut left to offer. */
