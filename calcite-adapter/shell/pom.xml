@@ -95,6 +95,13 @@
                     <exclude>META-INF/FastDoubleParser-LICENSE</exclude>
                   </excludes>
                 </filter>
+                <filter>
+                  <!-- DriverManager would load its JDBC drivers, and then fail without add-opens. -->
+                  <artifact>org.apache.ignite:ignite-core</artifact>
+                  <excludes>
+                    <exclude>META-INF/services/java.sql.Driver</exclude>
+                  </excludes>
+                </filter>
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Set;
+import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -48,6 +49,18 @@ class PackagingTest {
         assertThat(connection.getClass().getClassLoader()).isSameAs(loader);
         assertThat(Sql.rows(connection, JOIN)).containsExactly("Cé");
       }
+    }
+  }
+
+  /** DriverManager loads all of them, and one that fails to load breaks it for every URL. */
+  @Test
+  void theJarRegistersNoDriverOfTheClusterLibrary() throws Exception {
+    assumeTrue(Files.exists(JAR), "the jar is built by the package phase");
+    try (JarFile jar = new JarFile(JAR.toFile())) {
+      assertThat(jar.getInputStream(jar.getEntry("META-INF/services/java.sql.Driver")))
+          .asString(UTF_8)
+          .contains("io.hyperrect.driver.HyperrectDriver")
+          .doesNotContain("ignite");
     }
   }
 
