@@ -2,8 +2,10 @@ package io.hyperrect.driver.types;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.lang.reflect.Type;
 import java.nio.charset.Charset;
 import java.util.List;
+import java.util.UUID;
 import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
@@ -18,6 +20,12 @@ import org.jspecify.annotations.Nullable;
 public final class HyperrectTypeFactory extends JavaTypeFactoryImpl {
   public HyperrectTypeFactory(RelDataTypeSystem typeSystem) {
     super(typeSystem);
+  }
+
+  /** Calcite gives UUIDs the class Object, and then generates comparisons that do not compile. */
+  @Override
+  public Type getJavaClass(RelDataType type) {
+    return type.getSqlTypeName() == SqlTypeName.UUID ? UUID.class : super.getJavaClass(type);
   }
 
   @Override
