@@ -21,6 +21,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.jdbc.CalciteConnection;
@@ -150,7 +152,16 @@ enum Contestant {
 
     @Override
     public Enumerable<Object[]> scan(DataContext context) {
-      return Linq4j.asEnumerable(rows);
+      // Calcite leaves it to its tables to notice that a query is cancelled.
+      AtomicBoolean cancelled = DataContext.Variable.CANCEL_FLAG.get(context);
+      return Linq4j.asEnumerable(rows)
+          .where(
+              row -> {
+                if (cancelled != null && cancelled.getOpaque()) {
+                  throw new CancellationException();
+                }
+                return true;
+              });
     }
   }
 }

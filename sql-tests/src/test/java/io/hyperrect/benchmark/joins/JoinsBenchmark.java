@@ -2,6 +2,7 @@ package io.hyperrect.benchmark.joins;
 
 import java.io.BufferedReader;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -32,7 +33,8 @@ public final class JoinsBenchmark implements Callable<Integer> {
   private Pattern only = Pattern.compile("");
 
   @Option(names = "--peers", split = ",", description = "Of duckdb, calcite, never and one_thread.")
-  private List<Contestant> peers = List.of(Contestant.DUCKDB, Contestant.CALCITE);
+  private List<Contestant> peers =
+      List.of(Contestant.DUCKDB, Contestant.CALCITE, Contestant.NEVER, Contestant.ONE_THREAD);
 
   @Option(names = "--data", description = "The folder with graphs/ and lsqb/.")
   private Path shared = Path.of("../shared/data");
@@ -41,10 +43,10 @@ public final class JoinsBenchmark implements Callable<Integer> {
   private Path work = Path.of("sql-tests/target/benchmark-data");
 
   @Option(names = "--limit", description = "Seconds after which a query is given up.")
-  private double limit = 60;
+  private double limit = 120;
 
   @Option(names = "--calcite-limit", description = "The same for Calcite's own joins.")
-  private double calciteLimit = 20;
+  private double calciteLimit = 10;
 
   @Option(
       names = "--seconds",
@@ -56,6 +58,9 @@ public final class JoinsBenchmark implements Callable<Integer> {
 
   @Option(names = "--heap", description = "The heap of each engine's JVM.")
   private String heap = "10g";
+
+  @Option(names = "--plot", description = "Writes the first peer's ratios to this SVG file.")
+  private Path plot;
 
   public static void main(String[] arguments) {
     System.exit(
@@ -77,10 +82,23 @@ public final class JoinsBenchmark implements Callable<Integer> {
     Scoreboard scores = new Scoreboard(cases, peers);
     run(Contestant.HYPERRECT, cases, scores);
     for (Contestant peer : peers) {
-      run(peer, cases.stream().filter(each -> each.stock() || !isCalcite(peer)).toList(), scores);
+      run(peer, cases.stream().filter(each -> takesPart(peer, each)).toList(), scores);
     }
     scores.print(System.out);
+    if (plot != null) {
+      Files.writeString(plot, scores.plot());
+    }
     return scores.answersAgree() && !cases.isEmpty() ? 0 : 1;
+  }
+
+  /** The further peers run only in the suite that asks a question of them. */
+  private static boolean takesPart(Contestant peer, Case each) {
+    return switch (peer) {
+      case CALCITE -> each.stock();
+      case NEVER -> each.suite().equals("tpch");
+      case ONE_THREAD -> each.suite().equals("large");
+      default -> true;
+    };
   }
 
   private static boolean isCalcite(Contestant engine) {
@@ -113,9 +131,7 @@ public final class JoinsBenchmark implements Callable<Integer> {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(engine.javaOptions());
-    command.addAll(
-        List.of(
-            "-Xms" + heap, "-Xmx" + heap, "-XX:+UseParallelGC", "-Dbenchmark.memory=" + !noMemory));
+    command.addAll(List.of("-Xmx" + heap, "-XX:+UseParallelGC", "-Dbenchmark.memory=" + !noMemory));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Runner.class.getName()));
     command.addAll(List.of(engine.name(), work.toString()));
     command.add(String.valueOf((long) (1000 * (isCalcite(engine) ? calciteLimit : limit))));

@@ -7,6 +7,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.sql.Types;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,6 +15,7 @@ import java.util.Objects;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
@@ -22,16 +24,20 @@ import java.util.function.ToDoubleFunction;
 
 /**
  * Runs one engine on some cases, in a process of its own, and prints a {@link Measurement} for
- * each. At a query that passes the time limit the process ends, since stock Calcite cannot be
- * stopped.
+ * each. A query that passes the time limit is cancelled. Where stock Calcite ignores that, the
+ * process ends.
  */
 public final class Runner {
   private static final int MIN_RUNS = 3;
+  private static final int CANCEL_MILLIS = 3000;
+  private static final int SLOW_MILLIS = 2000;
 
   private final Contestant engine;
   private final long limitMillis;
   private final long budgetNanos;
   private final ExecutorService background = Executors.newSingleThreadExecutor();
+
+  private volatile Statement running;
 
   private Runner(Contestant engine, long limitMillis, long budgetMillis) {
     this.engine = engine;
@@ -79,8 +85,17 @@ public final class Runner {
   /** Warms up for the budget and measures for as long again. A slow query runs only once. */
   private Measurement measure(Connection connection, String sql) throws Exception {
     Callable<Measurement> query = () -> once(connection, sql);
-    Measurement first = background.submit(query).get(limitMillis, TimeUnit.MILLISECONDS);
-    if (first.millis() * 1e6 > 2.0 * budgetNanos
+    Measurement first;
+    try {
+      first = background.submit(query).get(limitMillis, TimeUnit.MILLISECONDS);
+    } catch (TimeoutException e) {
+      if (running != null && !running.isClosed()) {
+        ForkJoinPool.commonPool().submit(this::cancel);
+      }
+      background.submit(() -> {}).get(CANCEL_MILLIS, TimeUnit.MILLISECONDS);
+      return new Measurement(limitMillis, 0, -1, null);
+    }
+    if (first.millis() > SLOW_MILLIS
         && engine != Contestant.HYPERRECT
         && engine != Contestant.ONE_THREAD) {
       return first;
@@ -107,6 +122,11 @@ public final class Runner {
     return runs;
   }
 
+  private Void cancel() throws SQLException {
+    running.cancel();
+    return null;
+  }
+
   /** Samples one more run about ten times, so it can miss a short peak. */
   private long peakBytes(Connection connection, Callable<Measurement> query, double millis)
       throws Exception {
@@ -128,9 +148,10 @@ public final class Runner {
     return runs.stream().mapToDouble(part).sorted().toArray()[runs.size() / 2];
   }
 
-  private static Measurement once(Connection connection, String sql) throws SQLException {
+  private Measurement once(Connection connection, String sql) throws SQLException {
     long start = System.nanoTime();
     try (PreparedStatement statement = connection.prepareStatement(sql)) {
+      running = statement;
       long planned = System.nanoTime();
       String answer = digest(statement.executeQuery());
       return new Measurement(

@@ -8,6 +8,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /** The measurements of one run, as a Markdown table and the geometric means of its ratios. */
@@ -29,32 +30,59 @@ final class Scoreboard {
     return cases.stream().allMatch(this::agrees);
   }
 
+  /** Prints a table for each suite, with the peers that took part in it. */
   void print(PrintStream out) {
-    List<String> header = new ArrayList<>(List.of("case", "hyperrect ms", "planning ms", "MB"));
-    peers.forEach(
-        peer -> header.addAll(List.of(peer.label() + " ms", "planning ms", "MB", "ratio")));
-    out.println("| " + String.join(" | ", header) + " |");
-    out.println("|---" + "|--:".repeat(header.size() - 1) + "|");
-    for (Case each : cases) {
+    for (List<Case> suite : grouped(cases, Case::suite).values()) {
+      List<Contestant> present =
+          peers.stream()
+              .filter(peer -> suite.stream().anyMatch(each -> get(each, peer) != null))
+              .toList();
+      List<String> header = new ArrayList<>(List.of("case", "hyperrect ms", "planning", "MB"));
+      present.forEach(
+          peer -> header.addAll(List.of(peer.label() + " ms", "planning", "MB", "ratio")));
+      out.println("| " + String.join(" | ", header) + " |");
+      out.println("|---" + "|--:".repeat(header.size() - 1) + "|");
+      grouped(suite, Case::group).values().forEach(group -> print(out, group, present));
+      out.println();
+    }
+  }
+
+  private void print(PrintStream out, List<Case> group, List<Contestant> present) {
+    for (Case each : group) {
       List<String> row = new ArrayList<>(List.of(each.name() + (agrees(each) ? "" : " (WRONG)")));
       row.addAll(cells(get(each, Contestant.HYPERRECT)));
-      for (Contestant peer : peers) {
+      for (Contestant peer : present) {
         row.addAll(cells(get(each, peer)));
         row.add(mean(List.of(each), peer));
       }
       out.println("| " + String.join(" | ", row) + " |");
     }
-    out.println();
+    if (group.size() > 1) {
+      out.println(
+          present.stream()
+              .map(peer -> " | | | " + mean(group, peer) + " |")
+              .collect(Collectors.joining("", "| geometric mean | | | |", "")));
+    }
+  }
+
+  private static Map<String, List<Case>> grouped(List<Case> cases, Function<Case, String> key) {
+    return cases.stream()
+        .collect(Collectors.groupingBy(key, LinkedHashMap::new, Collectors.toList()));
+  }
+
+  /** The plot of the first peer's ratios, for the cases that it finished. */
+  String plot() {
+    Contestant peer = peers.get(0);
+    Map<String, Double> ratios = new LinkedHashMap<>();
     cases.stream()
-        .collect(Collectors.groupingBy(Case::group, LinkedHashMap::new, Collectors.toList()))
-        .forEach(
-            (group, members) ->
-                out.println(
-                    peers.stream()
-                        .map(peer -> peer.label() + " " + mean(members, peer))
-                        .collect(
-                            Collectors.joining(
-                                ", ", "Geometric mean of the ratios, " + group + ": ", ""))));
+        .filter(each -> get(each, peer) != null && get(each, peer).finished())
+        .forEach(each -> ratios.put(each.name(), ratio(each, peer)));
+    return RatioPlot.svg(
+        "Time of " + peer.label() + " over that of hyperrect (higher is better)", ratios);
+  }
+
+  private double ratio(Case each, Contestant peer) {
+    return get(each, peer).millis() / get(each, Contestant.HYPERRECT).millis();
   }
 
   private Measurement get(Case each, Contestant engine) {
@@ -80,12 +108,7 @@ final class Scoreboard {
     if (timed.isEmpty()) {
       return "";
     }
-    double log =
-        timed.stream()
-            .mapToDouble(
-                each ->
-                    Math.log(get(each, peer).millis() / get(each, Contestant.HYPERRECT).millis()))
-            .sum();
+    double log = timed.stream().mapToDouble(each -> Math.log(ratio(each, peer))).sum();
     return (timed.stream().allMatch(each -> get(each, peer).finished()) ? "" : "> ")
         + number(Math.exp(log / timed.size()));
   }
