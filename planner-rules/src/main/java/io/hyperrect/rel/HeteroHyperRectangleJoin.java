@@ -1,15 +1,19 @@
 package io.hyperrect.rel;
 
+import io.hyperrect.model.Bounds;
 import io.hyperrect.model.Machines;
+import io.hyperrect.model.Workload;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.calcite.plan.RelOptCluster;
 import org.apache.calcite.plan.RelOptCost;
 import org.apache.calcite.plan.RelOptPlanner;
@@ -39,6 +43,11 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
   private final List<RelNode> inputs;
   private final JoinSpec spec;
   private final Machines machines;
+
+  /** Volcano asks for the cost whenever an input's changes, mostly with the same sizes. */
+  private @Nullable Bound lastBound;
+
+  private record Bound(Workload workload, double load) {}
 
   protected HeteroHyperRectangleJoin(
       RelOptCluster cluster,
@@ -115,7 +124,7 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
   @Override
   public @Nullable RelOptCost computeSelfCost(RelOptPlanner planner, RelMetadataQuery metadata) {
     // Volcano compares row counts alone, so the whole cost goes there.
-    return planner.getCostFactory().makeCost(new JoinEstimate(this, metadata).costInRows(), 0, 0);
+    return planner.getCostFactory().makeCost(new JoinEstimate(this, metadata).cost(), 0, 0);
   }
 
   @Override
@@ -141,9 +150,36 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
     }
     placement().forEach(writer::item);
     JoinEstimate estimate = new JoinEstimate(this, getCluster().getMetadataQuery());
-    return writer
+    writer
         .item("estimated_load", rounded(estimate.load()))
         .item("lower_bound", rounded(estimate.lowerBound()));
+    double[] loads =
+        rounds()
+            .mapToDouble(round -> new JoinEstimate(round, getCluster().getMetadataQuery()).load())
+            .toArray();
+    return writer
+        .itemIf("rounds", loads.length, loads.length > 1)
+        .itemIf("summed_load", rounded(Arrays.stream(loads).sum()), loads.length > 1);
+  }
+
+  /** The box bound of a workload on this node's machines. */
+  final double boxBound(Workload workload) {
+    Bound bound = lastBound;
+    if (bound == null || !bound.workload().equals(workload)) {
+      bound = new Bound(workload, Bounds.boxBound(workload, machines));
+      lastBound = bound;
+    }
+    return bound.load();
+  }
+
+  /** This node, and those whose results reach it without passing another operator. */
+  private Stream<HeteroHyperRectangleJoin> rounds() {
+    return Stream.concat(
+        Stream.of(this),
+        inputs.stream()
+            .flatMap(
+                input ->
+                    input instanceof HeteroHyperRectangleJoin node ? node.rounds() : Stream.of()));
   }
 
   private String describeAtoms() {

@@ -1,38 +1,45 @@
 package io.hyperrect.rel;
 
 import io.hyperrect.model.Bounds;
+import io.hyperrect.model.Machines;
 import io.hyperrect.model.Workload;
 import java.util.ArrayList;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
+import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.metadata.RelMdUtil;
 import org.apache.calcite.rel.metadata.RelMetadataQuery;
 import org.apache.calcite.rex.RexNode;
-import org.apache.calcite.util.ImmutableBitSet;
+import org.apache.calcite.util.Util;
 
-/** A node's rows and load, from the planner's estimates of its inputs. */
-final class JoinEstimate {
-  private static final double DEFAULT_COLUMN_BYTES = 8;
-  private static final double MAX_ROWS = 1e18;
+/**
+ * A node's rows, load and cost, from the planner's estimates of its inputs.
+ *
+ * <p>Costs are in Calcite's unit, the handling of one row. Calcite's own operators are taken to run
+ * on a machine as strong as the strongest, so scaling all weights alike changes no cost.
+ */
+public final class JoinEstimate {
+  /** What it costs to put a row in a hash table, where a probe costs 1. */
+  private static final double BUILD_COST = 4;
 
   private final HeteroHyperRectangleJoin node;
   private final JoinSpec spec;
-  private final RelMetadataQuery metadata;
-  private final double[] rows;
+  private final JoinStatistics statistics;
 
-  JoinEstimate(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
+  public JoinEstimate(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
     this.node = node;
     this.spec = node.spec();
-    this.metadata = metadata;
-    this.rows =
-        node.getInputs().stream()
-            .mapToDouble(input -> Math.min(MAX_ROWS, Math.max(1, metadata.getRowCount(input))))
-            .toArray();
+    this.statistics = new JoinStatistics(node, metadata);
+  }
+
+  /** The shape of the cube with each atom's estimated bytes, as a tiling strategy takes them. */
+  public Workload workload() {
+    return statistics.workload();
   }
 
   /** The load that a good tiling reaches: the box bound, in the machines' cost units. */
-  double load() {
-    return Bounds.boxBound(workload(), node.machines());
+  public double load() {
+    return node.boxBound(workload());
   }
 
   JoinSizes sizes() {
@@ -42,88 +49,113 @@ final class JoinEstimate {
             .reduce(1, (a, b) -> a * b);
     return new JoinSizes(
         workload(),
-        Arrays.stream(rows).boxed().toList(),
-        Math.min(MAX_ROWS, joinedRows() / Math.max(selectivity, 1 / MAX_ROWS)),
+        Util.range(spec.atoms().size()).stream().map(statistics::rows).toList(),
+        Math.min(JoinStatistics.MAX_ROWS, joinedRows() / selectivity),
         resultRows());
   }
 
-  double lowerBound() {
+  /** The load below which no one-round algorithm can go. */
+  public double lowerBound() {
     return Bounds.lowerBound(workload(), node.machines());
   }
 
-  /**
-   * The load in Calcite's unit: the rows that the strongest machine could take in at that load,
-   * plus the rows of the result. Scaling all weights alike changes nothing.
-   */
-  double costInRows() {
-    double load = load();
-    double bytes =
-        node.machines().list().stream()
-            .mapToDouble(machine -> machine.cost().capacity(load))
-            .max()
-            .orElseThrow();
-    double totalBytes = workload().sizes().stream().mapToDouble(Double::doubleValue).sum();
-    return bytes / totalBytes * Arrays.stream(rows).sum() + resultRows();
+  /** The rows of all atoms together. */
+  public double inputRows() {
+    return statistics.totalRows();
   }
 
-  double resultRows() {
+  /** The rows that the node returns. */
+  public double resultRows() {
     Aggregation aggregation = spec.aggregation();
     if (aggregation == null) {
       return joinedRows();
     }
-    double groups = 1;
-    for (int field : RexTraits.fields(spec.projects().subList(0, aggregation.groupCount()))) {
-      groups *= distinctValues(field, rows[spec.atomOf(field)]);
-    }
-    return Math.min(groups, joinedRows());
+    List<RexNode> key = spec.projects().subList(0, aggregation.groupCount());
+    return key.isEmpty() ? 1 : Math.min(combinations(key), joinedRows());
   }
 
   /**
-   * The textbook estimate: independent variables, whose smaller sets of values lie in the larger. A
-   * column without statistics is taken to refer to a key of the variable's smallest atom.
+   * The node's cost: reading its inputs, the rows that the strongest machine could take in at the
+   * estimated load, and returning the result.
    */
+  public double cost() {
+    double share = 1;
+    if (node.machines().size() > 1) {
+      Workload workload = workload();
+      share = strongestCapacity(node.machines(), node.boxBound(workload)) / workload.totalSize();
+    }
+    return (1 + share) * inputRows() + resultRows();
+  }
+
+  /** The cost of {@link #binaryJoins} as hash joins, on the same estimates as {@link #cost}. */
+  public double binaryCost() {
+    PartialJoin join = new PartialJoin(statistics);
+    List<Integer> order = order();
+    join.add(order.get(0));
+    double cost = 0;
+    for (int atom : Util.skip(order)) {
+      cost += join.rows() + BUILD_COST * statistics.rows(atom);
+      join.add(atom);
+      cost += join.rows();
+    }
+    return spec.aggregation() == null ? cost : cost + join.rows() + resultRows();
+  }
+
+  /**
+   * The node's result from Calcite's logical binary joins, in an order that the estimates favour.
+   */
+  public RelNode binaryJoins() {
+    return JoinExpansion.of(node, order());
+  }
+
+  /** How many different values some expressions on the join's fields can take together. */
+  double combinations(List<RexNode> expressions) {
+    double combinations = 1;
+    double[] byAtom = new double[spec.atoms().size()];
+    for (int field : RexTraits.fields(expressions)) {
+      int atom = spec.atomOf(field);
+      byAtom[atom] =
+          Math.min(
+              statistics.rows(atom), Math.max(1, byAtom[atom]) * statistics.fieldValues(field));
+    }
+    for (double count : byAtom) {
+      combinations = Math.min(JoinStatistics.MAX_ROWS, combinations * Math.max(1, count));
+    }
+    return combinations;
+  }
+
+  /** The most bytes that any machine can receive at a load. */
+  static double strongestCapacity(Machines machines, double load) {
+    return machines.list().stream()
+        .mapToDouble(machine -> machine.cost().capacity(load))
+        .max()
+        .orElseThrow();
+  }
+
   private double joinedRows() {
-    // Logarithms, since the product of 64 sizes can leave the range of a double.
-    double logRows = 0;
-    for (int atom = 0; atom < rows.length; atom++) {
-      logRows += Math.log(spec.atoms().get(atom).isInner() ? rows[atom] : 1);
-    }
-    for (Variable variable : spec.variables()) {
-      List<Integer> fields =
-          variable.fields().stream()
-              .filter(field -> spec.atoms().get(spec.atomOf(field)).isInner())
-              .toList();
-      double smallest = fields.stream().mapToDouble(f -> rows[spec.atomOf(f)]).min().orElse(1);
-      logRows -=
-          fields.stream()
-              .mapToDouble(field -> Math.log(distinctValues(field, smallest)))
-              .sorted()
-              .skip(1)
-              .sum();
-    }
-    for (RexNode predicate : spec.predicates()) {
-      logRows += Math.log(RelMdUtil.guessSelectivity(predicate));
-    }
-    return Math.min(MAX_ROWS, Math.max(1, Math.exp(logRows)));
+    PartialJoin join = new PartialJoin(statistics);
+    Util.range(spec.atoms().size()).forEach(join::add);
+    return join.rows();
   }
 
-  private double distinctValues(int field, double fallback) {
-    int atom = spec.atomOf(field);
-    Double count =
-        metadata.getDistinctRowCount(
-            node.getInput(atom), ImmutableBitSet.of(spec.columnOf(field)), null);
-    return Math.max(1, Math.min(rows[atom], count == null ? fallback : count));
-  }
-
-  private Workload workload() {
-    List<Double> sizes = new ArrayList<>();
-    for (int atom = 0; atom < rows.length; atom++) {
-      double width = 0;
-      for (Double size : metadata.getAverageColumnSizesNotNull(node.getInput(atom))) {
-        width += size == null ? DEFAULT_COLUMN_BYTES : size;
-      }
-      sizes.add(rows[atom] * Math.max(1, width));
+  /** The largest inner atom, then always the one that adds the fewest rows, then the look-ups. */
+  private List<Integer> order() {
+    int innerAtoms = (int) spec.atoms().stream().filter(Atom::isInner).count();
+    PartialJoin join = new PartialJoin(statistics);
+    List<Integer> remaining = new ArrayList<>(Util.range(innerAtoms));
+    List<Integer> order = new ArrayList<>();
+    while (!remaining.isEmpty()) {
+      Comparator<Integer> preference =
+          order.isEmpty()
+              ? Comparator.comparingDouble(atom -> -statistics.rows(atom))
+              : Comparator.<Integer, Boolean>comparing(atom -> !join.meets(atom))
+                  .thenComparingDouble(join::growth);
+      Integer next = remaining.stream().min(preference).orElseThrow();
+      remaining.remove(next);
+      order.add(next);
+      join.add(next);
     }
-    return new Workload(spec.shape(), sizes);
+    order.addAll(Util.range(innerAtoms, spec.atoms().size()));
+    return order;
   }
 }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,10 +23,7 @@ import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.apache.calcite.util.Util;
 
-/**
- * Rewrites a node as one left-deep tree of binary joins. Each inner atom after the first is one
- * that shares a variable with those before it, where there is such an atom.
- */
+/** Rewrites a node as one left-deep tree of binary joins. */
 final class JoinExpansion {
   private final HeteroHyperRectangleJoin node;
   private final JoinSpec spec;
@@ -40,32 +38,46 @@ final class JoinExpansion {
   private final List<RexNode> waiting;
   private RelNode tree;
 
-  private JoinExpansion(HeteroHyperRectangleJoin node) {
+  private JoinExpansion(HeteroHyperRectangleJoin node, int firstAtom) {
     this.node = node;
     this.spec = node.spec();
     this.rexBuilder = node.getCluster().getRexBuilder();
     this.waiting = new ArrayList<>(spec.predicates());
-    this.tree = node.getInput(0);
+    this.tree = node.getInput(firstAtom);
+    place(firstAtom, 0);
   }
 
+  /** The tree in which each inner atom shares a variable with an earlier one, where it can. */
   static RelNode of(HeteroHyperRectangleJoin node) {
-    return new JoinExpansion(node).build();
-  }
-
-  private RelNode build() {
-    place(0, 0);
-    List<Integer> remaining = new ArrayList<>(Util.range(1, spec.atoms().size()));
+    JoinSpec spec = node.spec();
+    List<Integer> order = new ArrayList<>();
+    Set<Integer> bound = new HashSet<>();
+    List<Integer> remaining = new ArrayList<>(Util.range(spec.atoms().size()));
     while (!remaining.isEmpty()) {
       Integer next =
           remaining.stream()
               .filter(atom -> spec.atoms().get(atom).isInner())
-              .filter(atom -> !Collections.disjoint(spec.keyColumns(atom).keySet(), bound.keySet()))
+              .filter(atom -> !Collections.disjoint(spec.keyColumns(atom).keySet(), bound))
               .findFirst()
               .orElse(remaining.get(0));
       remaining.remove(next);
-      join(next);
-      filter(remaining.isEmpty());
+      order.add(next);
+      bound.addAll(spec.keyColumns(next).keySet());
     }
+    return of(node, order);
+  }
+
+  /** The tree that joins the atoms in the given order, which has the look-ups last. */
+  static RelNode of(HeteroHyperRectangleJoin node, List<Integer> order) {
+    return new JoinExpansion(node, order.get(0)).build(Util.skip(order));
+  }
+
+  private RelNode build(List<Integer> otherAtoms) {
+    for (int atom : otherAtoms) {
+      filter(false);
+      join(atom);
+    }
+    filter(true);
     List<RexNode> projects = spec.projects().stream().map(this::translate).toList();
     RelNode result =
         LogicalProject.create(tree, List.of(), projects, (List<String>) null, Set.of());

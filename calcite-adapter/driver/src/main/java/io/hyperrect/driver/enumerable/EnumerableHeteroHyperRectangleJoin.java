@@ -17,6 +17,7 @@ import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.apache.calcite.plan.Convention;
 import org.apache.calcite.plan.DeriveMode;
 import org.apache.calcite.plan.RelOptCluster;
+import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelTraitSet;
 import org.apache.calcite.plan.volcano.RelSubset;
@@ -77,6 +78,11 @@ public final class EnumerableHeteroHyperRectangleJoin extends HeteroHyperRectang
             builder, (JavaTypeFactory) builder.getTypeFactory(), SqlConformanceEnum.DEFAULT);
     return cluster.explain(
         new SourceBuilder(engine, code).join(this), sizes(), code, engine.options());
+  }
+
+  @Override
+  public void register(RelOptPlanner planner) {
+    planner.addRule(RestoreInputsRule.INSTANCE);
   }
 
   @Override

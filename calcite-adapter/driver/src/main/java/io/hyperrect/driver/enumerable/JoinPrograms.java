@@ -1,11 +1,13 @@
 package io.hyperrect.driver.enumerable;
 
 import com.google.common.collect.Sets;
+import io.hyperrect.driver.choice.JoinChoice;
 import io.hyperrect.engine.coordinator.Engine;
 import io.hyperrect.engine.coordinator.EngineOptions;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.CollapseJoinsRule;
 import io.hyperrect.rel.DistinctAggregateRule;
+import io.hyperrect.rel.JoinMetadata;
 import io.hyperrect.rel.JoinMode;
 import io.hyperrect.rel.SubQueryJoins;
 import java.util.ArrayList;
@@ -13,15 +15,18 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BiFunction;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
+import org.apache.calcite.adapter.enumerable.EnumerableRules;
+import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.hep.HepMatchOrder;
 import org.apache.calcite.plan.hep.HepProgram;
 import org.apache.calcite.plan.hep.HepProgramBuilder;
 import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.convert.ConverterRule;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
-import org.apache.calcite.rel.metadata.DefaultRelMetadataProvider;
+import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.metadata.RelMetadataProvider;
 import org.apache.calcite.rel.rules.AggregateReduceFunctionsRule;
 import org.apache.calcite.rel.rules.CoreRules;
@@ -29,15 +34,34 @@ import org.apache.calcite.rel.rules.JoinPushThroughJoinRule;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.tools.Program;
 import org.apache.calcite.tools.Programs;
+import org.jspecify.annotations.Nullable;
 
 /** The planner program: Calcite's standard one, with the joins collapsed before Volcano runs. */
 public final class JoinPrograms {
-  private static final RelMetadataProvider METADATA = DefaultRelMetadataProvider.INSTANCE;
+  private static final RelMetadataProvider METADATA = JoinMetadata.DEFAULT;
 
-  /** Volcano needs minutes to order a few joins with these, and the node has no use for them. */
+  /**
+   * Volcano needs minutes to order a few joins with these, and the node has no use for them.
+   * Commuting alone would also put the larger input on the side that is hashed.
+   */
   private static final List<RelOptRule> JOIN_ORDER_RULES =
       List.of(
-          CoreRules.JOIN_ASSOCIATE, JoinPushThroughJoinRule.LEFT, JoinPushThroughJoinRule.RIGHT);
+          CoreRules.JOIN_COMMUTE,
+          CoreRules.JOIN_ASSOCIATE,
+          JoinPushThroughJoinRule.LEFT,
+          JoinPushThroughJoinRule.RIGHT);
+
+  /** Volcano takes sorting to be free, and would merge where a hash join was chosen by cost. */
+  private static final RelOptRule MERGE_OUTER_JOIN =
+      ((ConverterRule) EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE)
+          .config
+          .withOperandSupplier(
+              join ->
+                  join.operand(LogicalJoin.class)
+                      .predicate(each -> each.getJoinType() != JoinRelType.INNER)
+                      .anyInputs())
+          .withDescription("HyperrectMergeOuterJoinRule")
+          .toRule();
 
   /** Brings a filter down to the inner joins below an outer join. */
   private static final RelOptRule FILTER_INTO_OUTER_JOIN =
@@ -63,20 +87,24 @@ public final class JoinPrograms {
                   Set.of(SqlKind.SUM)))
           .toRule();
 
-  private static final Program SUB_QUERIES = Programs.subQuery(METADATA);
   private static final Program DECORRELATE_AND_TRIM =
       Programs.sequence(Programs.decorrelate(), Programs.measure(METADATA), Programs.trim());
 
   private JoinPrograms() {}
 
   public static Program program(Engine engine, JoinMode mode) {
-    if (mode == JoinMode.NEVER) {
-      return Programs.standard();
-    }
+    return program(engine, mode, METADATA);
+  }
+
+  /** The program with a host's metadata, to which the node's has been added. */
+  public static Program program(Engine engine, JoinMode mode, RelMetadataProvider metadata) {
     return (planner, rel, traits, materializations, lattices) -> {
       BiFunction<Program, RelNode, RelNode> run =
           (step, input) -> step.run(planner, input, traits, materializations, lattices);
-      RelNode collapsed = collapse(rel, engine.options(), run);
+      RelNode collapsed = rewrite(rel, engine.options(), mode, metadata, run);
+      if (collapsed == null) {
+        return run.apply(Programs.standard(metadata), rel);
+      }
       RelNode direct =
           engine.options().uses(Optimization.DIRECT_PLANS)
                   && engine.options().uses(Optimization.COLUMNAR_INPUTS)
@@ -87,20 +115,48 @@ public final class JoinPrograms {
               : null;
       return direct != null
           ? direct
-          : run.apply(Programs.sequence(volcano(engine), Programs.calc(METADATA)), collapsed);
+          : run.apply(Programs.sequence(volcano(engine), Programs.calc(metadata)), collapsed);
     };
   }
 
-  /** The logical plan with its sub-queries removed and its joins collapsed. */
-  private static RelNode collapse(
-      RelNode root, EngineOptions options, BiFunction<Program, RelNode, RelNode> run) {
+  /** The steps of the program that lead from one logical plan to another. */
+  public static Program rewrite(Engine engine, JoinMode mode, RelMetadataProvider metadata) {
+    return (planner, rel, traits, materializations, lattices) -> {
+      BiFunction<Program, RelNode, RelNode> run =
+          (step, input) -> step.run(planner, input, traits, materializations, lattices);
+      RelNode rewritten = rewrite(rel, engine.options(), mode, metadata, run);
+      return rewritten == null ? rel : rewritten;
+    };
+  }
+
+  /** Makes a planner keep the order and the method of the binary joins that it is given. */
+  public static void removeJoinOrderRules(RelOptPlanner planner) {
+    JOIN_ORDER_RULES.forEach(planner::removeRule);
+    if (planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE)) {
+      planner.addRule(MERGE_OUTER_JOIN);
+    }
+  }
+
+  /**
+   * The logical plan with its sub-queries removed and its joins collapsed and chosen, or null if it
+   * is left to Calcite. A stream is, since the node reads each atom to its end.
+   */
+  private static @Nullable RelNode rewrite(
+      RelNode root,
+      EngineOptions options,
+      JoinMode mode,
+      RelMetadataProvider metadata,
+      BiFunction<Program, RelNode, RelNode> run) {
     RelNode rel = root;
     PlanFeatures features = new PlanFeatures(rel);
+    if (mode == JoinMode.NEVER || features.streams) {
+      return null;
+    }
     if (features.subQueries) {
       if (features.columnar && options.uses(Optimization.SUB_QUERY_JOINS)) {
         rel = SubQueryJoins.apply(rel);
       }
-      rel = run.apply(SUB_QUERIES, rel);
+      rel = run.apply(Programs.subQuery(metadata), rel);
     }
     if (features.hidesColumns || !features.columnar) {
       rel = run.apply(DECORRELATE_AND_TRIM, rel);
@@ -124,11 +180,12 @@ public final class JoinPrograms {
       rules.addRuleCollection(pushDown);
     }
     pushDown.add(0, collapseRule(options, features.columnar));
-    return run.apply(Programs.of(rules.addRuleCollection(pushDown).build(), true, METADATA), rel);
+    rel = run.apply(Programs.of(rules.addRuleCollection(pushDown).build(), true, metadata), rel);
+    return mode == JoinMode.AUTO ? JoinChoice.apply(rel, options, ColumnarTable.class) : rel;
   }
 
   /** An outer join alone is taken only over our own tables: another source may run it better. */
-  private static RelOptRule collapseRule(EngineOptions options, boolean columnar) {
+  public static RelOptRule collapseRule(EngineOptions options, boolean columnar) {
     CollapseJoinsRule.LookUps lookUps =
         columnar ? CollapseJoinsRule.LookUps.ALL : CollapseJoinsRule.LookUps.ABOVE_INNER_JOINS;
     return CollapseJoinsRule.Config.of(options.machines())
@@ -140,13 +197,15 @@ public final class JoinPrograms {
 
   private static Program volcano(Engine engine) {
     return (planner, rel, traits, materializations, lattices) -> {
-      JOIN_ORDER_RULES.forEach(planner::removeRule);
+      removeJoinOrderRules(planner);
       planner.addRule(EnumerableHeteroHyperRectangleJoin.rule(engine));
       materializations.forEach(planner::addMaterialization);
       lattices.forEach(planner::addLattice);
       planner.setRoot(rel);
       planner.setRoot(rel.getTraitSet().equals(traits) ? rel : planner.changeTraits(rel, traits));
-      return planner.chooseDelegate().findBestExp();
+      RelNode best = planner.chooseDelegate().findBestExp();
+      planner.addRule(RestoreInputsRule.INSTANCE);
+      return best;
     };
   }
 }

@@ -10,6 +10,7 @@ import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.TableScan;
 import org.apache.calcite.rel.core.Union;
+import org.apache.calcite.rel.stream.Delta;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexOver;
 import org.apache.calcite.rex.RexShuttle;
@@ -22,6 +23,7 @@ final class PlanFeatures {
 
   boolean subQueries;
   boolean outerJoins;
+  boolean streams;
 
   /** Whether there is an aggregate or a UNION that the node computes only once it is rewritten. */
   boolean rewritable;
@@ -61,6 +63,8 @@ final class PlanFeatures {
     } else if (rel instanceof Aggregate aggregate) {
       rewritable |= !Aggregation.supports(aggregate);
 
+    } else if (rel instanceof Delta) {
+      streams = true;
     } else if (rel instanceof Union union) {
       rewritable |= !union.all;
     }

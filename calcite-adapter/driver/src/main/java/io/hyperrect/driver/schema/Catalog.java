@@ -37,6 +37,19 @@ public final class Catalog implements AutoCloseable {
     files = sources.values().stream().map(named -> new StoredFile(named, threads)).toList();
   }
 
+  /** A catalog for a host, which attaches databases in its own way. */
+  public static Catalog ofFiles(List<String> arguments, Settings settings) {
+    Catalog catalog = new Catalog(arguments, settings);
+    if (!catalog.attachments.isEmpty()) {
+      catalog.close();
+      throw new HyperrectException(
+          ErrorCode.INVALID_SETTING,
+          "The data here can only be files. Add the database '%s' as a JDBC schema of its own."
+              .formatted(catalog.attachments.get(0).name()));
+    }
+    return catalog;
+  }
+
   public Threads threads() {
     return threads;
   }

@@ -1,5 +1,6 @@
 package io.hyperrect.engine.coordinator;
 
+import com.google.common.collect.Sets;
 import io.hyperrect.engine.memory.Memory;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.statistics.RoutingOptions;
@@ -33,6 +34,19 @@ public record EngineOptions(
   public static EngineOptions of(Machines machines) {
     return new EngineOptions(
         machines, TilingStrategies.named("auto"), DEFAULT_SEED, Set.of(), null, Memory.standard());
+  }
+
+  public EngineOptions withMachines(Machines value) {
+    return new EngineOptions(value, tiling, seed, disabled, cluster, memory);
+  }
+
+  public EngineOptions withTiling(TilingStrategy value) {
+    return new EngineOptions(machines, value, seed, disabled, cluster, memory);
+  }
+
+  public EngineOptions without(Optimization optimization) {
+    return new EngineOptions(
+        machines, tiling, seed, Sets.union(disabled, Set.of(optimization)), cluster, memory);
   }
 
   /** What those who gather a join's statistics need to know. */

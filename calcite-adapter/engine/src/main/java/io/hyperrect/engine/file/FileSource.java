@@ -9,6 +9,7 @@ import io.hyperrect.engine.memory.Budget;
 import io.hyperrect.engine.memory.Reservation;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -53,6 +54,16 @@ public final class FileSource {
       sources.add(new FileSource(table.getKey(), table.getValue(), options));
     }
     return sources;
+  }
+
+  /** An argument of {@link #discover} whose path, if it is relative, starts at the folder. */
+  public static String relativeTo(Path folder, String argument) {
+    Matcher named = NAMED.matcher(argument);
+    int start = named.matches() ? named.start(2) : 0;
+    String path = argument.substring(start);
+    return path.startsWith("~/") || path.startsWith("jdbc:") || new File(path).isAbsolute()
+        ? argument
+        : argument.substring(0, start) + folder.toAbsolutePath() + File.separator + path;
   }
 
   public String name() {

@@ -6,6 +6,8 @@ public enum Optimization {
   AGGREGATE_PUSHDOWN,
   /** Left, semi and anti joins above the inner joins run inside the node. */
   LOOKUP_JOINS,
+  /** A chain or a snowflake runs in several rounds where their loads add up to less. */
+  SEVERAL_ROUNDS,
   /** Scans, filters, projections, unions and aggregates below the node run on columns. */
   COLUMNAR_INPUTS,
   /** A plan that can run wholly on columns does, without Volcano and without generated code. */

@@ -1,0 +1,123 @@
+package io.hyperrect.driver.choice;
+
+import io.hyperrect.engine.coordinator.EngineOptions;
+import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.rel.HeteroHyperRectangleJoin;
+import io.hyperrect.rel.JoinEstimate;
+import io.hyperrect.rel.JoinRounds;
+import io.hyperrect.rel.JoinSpec;
+import io.hyperrect.rel.LogicalHeteroHyperRectangleJoin;
+import io.hyperrect.rel.Variable;
+import java.util.List;
+import java.util.function.Predicate;
+import org.apache.calcite.adapter.jdbc.JdbcTableScan;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.TableScan;
+import org.apache.calcite.rel.core.Values;
+import org.apache.calcite.rel.metadata.RelMetadataQuery;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.schema.Table;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+
+/**
+ * Replaces each logical node by its cheapest form. All forms are costed from the same estimates of
+ * the node's atoms, which Volcano could not do: it costs each operator by that operator's own.
+ *
+ * <p>Where every input is columnar and there is one machine, nothing is estimated.
+ */
+public final class JoinChoice {
+  private final EngineOptions options;
+  private final Class<? extends Table> columnarTables;
+
+  private JoinChoice(EngineOptions options, Class<? extends Table> columnarTables) {
+    this.options = options;
+    this.columnarTables = columnarTables;
+  }
+
+  /**
+   * Decides for each node of a logical plan.
+   *
+   * @param columnarTables the class of the tables whose columns the node reads directly
+   */
+  public static RelNode apply(
+      RelNode rel, EngineOptions options, Class<? extends Table> columnarTables) {
+    return new JoinChoice(options, columnarTables).visit(rel);
+  }
+
+  private RelNode visit(RelNode rel) {
+    List<RelNode> inputs = rel.getInputs().stream().map(this::visit).toList();
+    RelNode copy = inputs.equals(rel.getInputs()) ? rel : rel.copy(rel.getTraitSet(), inputs);
+    return copy instanceof LogicalHeteroHyperRectangleJoin node ? choose(node) : copy;
+  }
+
+  private RelNode choose(HeteroHyperRectangleJoin whole) {
+    HeteroHyperRectangleJoin node = whole;
+    if (!allLeaves(node, leaf -> !(leaf instanceof JdbcTableScan))) {
+      SourceEstimates.install(node.getCluster());
+      Pushdown pushdown = new Pushdown(node.getCluster().getMetadataQuery());
+      RelNode pushed = pushdown.whole(node);
+      if (pushed != null) {
+        return pushed;
+      }
+      node = pushdown.parts(node);
+    }
+    RelMetadataQuery metadata = node.getCluster().getMetadataQuery();
+    if (!isColumnar(node)
+        && allLeaves(node, leaf -> hasKnownSize(leaf, metadata))
+        && node.spec().variables().stream().allMatch(hashesExactly(node.spec()))) {
+      JoinEstimate estimate = new JoinEstimate(node, metadata);
+      double columnarRows =
+          node.getInputs().stream()
+              .filter(this::isColumnar)
+              .mapToDouble(metadata::getRowCount)
+              .sum();
+      // The node need not copy columnar rows, and Calcite's joins must box them.
+      if (estimate.binaryCost() + columnarRows < estimate.cost() - columnarRows) {
+        return estimate.binaryJoins();
+      }
+    }
+    // Remote workers return each round's result to the coordinator, whose link would be the limit.
+    boolean splits = options.uses(Optimization.SEVERAL_ROUNDS) && options.cluster() == null;
+    return splits ? JoinRounds.split(node, metadata) : node;
+  }
+
+  private boolean isColumnar(RelNode rel) {
+    return allLeaves(
+        rel,
+        leaf ->
+            leaf instanceof Values
+                || (leaf instanceof TableScan scan
+                    && scan.getTable().unwrap(columnarTables) != null));
+  }
+
+  /** Without sizes the node is the safer choice: it orders its joins once it has the rows. */
+  private static boolean hasKnownSize(RelNode leaf, RelMetadataQuery metadata) {
+    if (leaf instanceof JdbcTableScan scan && metadata instanceof SourceEstimates estimates) {
+      return estimates.statistics(scan).isKnown();
+    }
+    Table table = leaf instanceof TableScan scan ? scan.getTable().unwrap(Table.class) : null;
+    return leaf instanceof Values || (table != null && table.getStatistic().getRowCount() != null);
+  }
+
+  /**
+   * Calcite's hash join compares keys by Java's equals, which misses 0.0 = -0.0 and 1.0 = 1.00. A
+   * choice by cost must not change an answer.
+   */
+  private static Predicate<Variable> hashesExactly(JoinSpec spec) {
+    return variable -> {
+      List<RelDataType> types =
+          variable.fields().stream().map(field -> spec.field(field).getType()).toList();
+      return types.stream().allMatch(SqlTypeUtil::isIntType)
+          || types.stream().allMatch(SqlTypeUtil::isDatetime)
+          || types.stream().allMatch(type -> type.getSqlTypeName() == SqlTypeName.VARCHAR);
+    };
+  }
+
+  private static boolean allLeaves(RelNode rel, Predicate<RelNode> test) {
+    List<RelNode> inputs = rel.getInputs();
+    return inputs.isEmpty()
+        ? test.test(rel)
+        : inputs.stream().allMatch(input -> allLeaves(input, test));
+  }
+}
