@@ -31,6 +31,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <calcite.version>1.42.0</calcite.version>
+    <calcite.oldest.version>1.41.0</calcite.oldest.version>
   </properties>
 
   <dependencyManagement>

@@ -52,6 +52,11 @@ public final class Sql {
     }
   }
 
+  /** The query's plan, as one text. */
+  public static String explain(Connection connection, String sql) throws SQLException {
+    return String.join("\n", rows(connection, "EXPLAIN PLAN FOR " + sql));
+  }
+
   public static void execute(Connection connection, String sql) throws SQLException {
     try (Statement statement = connection.createStatement()) {
       statement.execute(sql);
