@@ -10,6 +10,9 @@ import io.hyperrect.commands.Run;
 import io.hyperrect.differential.Differential;
 import io.hyperrect.engine.wire.FrameWriter;
 import io.hyperrect.jdbc.Sql;
+import io.hyperrect.load.Analyzed;
+import io.hyperrect.load.EveryKeyHeavyTest;
+import io.hyperrect.load.Generated;
 import io.hyperrect.remote.exchange.Request;
 import io.hyperrect.support.Answers;
 import java.io.IOException;
@@ -115,6 +118,30 @@ public class ClusterTest {
     long before = WORKERS.get(0).info().spilledBytes();
     new Differential(files, always, Differential::spillingForced).check(75, 25);
     assertThat(WORKERS.get(0).info().spilledBytes()).isGreaterThan(before);
+  }
+
+  @Test
+  void answersStayTheSameWhenEveryKeyIsHeavy() throws IOException, SQLException {
+    Path files = Files.createDirectory(root.resolve("heavy"));
+    new Differential(files, always, EveryKeyHeavyTest::forced).check(100, 12);
+  }
+
+  @Test
+  void workersFindHeavyKeysAndSendBitmaps() throws IOException, SQLException {
+    Path files = Files.createDirectory(root.resolve("shaped"));
+    Generated.write(files, "hub", "z", 20_000, row -> row % 5 == 0 ? row : -1);
+    Generated.write(files, "few", "z", 100, row -> row - 1);
+    Generated.write(files, "grid", "x,y", 5000, row -> row / 50, row -> row % 50 * 2);
+    try (Connection connection = Sql.connect(always + ";data=" + files)) {
+      Analyzed skewed =
+          Analyzed.of(connection, "SELECT COUNT(*) FROM hub a, few b WHERE a.z = b.z");
+      assertThat(skewed.heavyKeys()).singleElement().asString().startsWith("v0=-1 ");
+      assertThat(skewed.total("output_rows")).isEqualTo(16_000 + 20);
+      Analyzed dense =
+          Analyzed.of(connection, "SELECT SUM(a.x * b.x) FROM grid a, grid b WHERE a.y = b.y");
+      assertThat(dense.total("saved_bytes")).isGreaterThan(3 * dense.total("received_bytes"));
+      assertThat(dense.total("output_rows")).isEqualTo(50 * 100 * 100);
+    }
   }
 
   @Test

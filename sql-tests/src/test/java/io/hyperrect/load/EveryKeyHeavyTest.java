@@ -9,20 +9,21 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class EveryKeyHeavyTest {
+/** The differential test with every key treated as heavy. */
+public class EveryKeyHeavyTest {
   @TempDir private Path folder;
+
+  /** Makes every key heavy on at least two machines, and for about every third query spills too. */
+  public static Map<String, String> forced(Map<String, String> random) {
+    Map<String, String> settings = new LinkedHashMap<>(random);
+    settings.put("machines", "3," + random.get("machines"));
+    boolean spills = Integer.parseInt(random.get("seed")) % 3 == 0;
+    settings.put("disable", spills ? "light_keys,in_memory" : "light_keys");
+    return settings;
+  }
 
   @Test
   void randomQueriesGiveDuckDbsAnswers() throws IOException, SQLException {
-    new Differential(
-            folder,
-            "",
-            random -> {
-              Map<String, String> settings = new LinkedHashMap<>(random);
-              settings.put("machines", "3," + random.get("machines"));
-              settings.put("disable", "light_keys");
-              return settings;
-            })
-        .check(0, 50);
+    new Differential(folder, "", EveryKeyHeavyTest::forced).check(0, 50);
   }
 }
