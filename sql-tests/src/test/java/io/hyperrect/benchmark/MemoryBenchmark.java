@@ -33,8 +33,10 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class MemoryBenchmark {
   private static final String CHILD = "--count";
   private static final int WARM_EDGES = 300_000;
-  private static final long SAMPLE_MILLIS = 30;
   private static final double MEGABYTE = 1 << 20;
+
+  /** Live memory is sampled less often for a larger file, so that each run has as many samples. */
+  private static final long BYTES_PER_SAMPLE_MILLI = 2_000_000;
 
   /** What one JVM measured. Sizes are in bytes. */
   private record Run(
@@ -153,7 +155,7 @@ public final class MemoryBenchmark {
             sampler.scheduleWithFixedDelay(
                 () -> peak.accumulateAndGet(liveBytes(), Math::max),
                 0,
-                SAMPLE_MILLIS,
+                1 + Files.size(file) / BYTES_PER_SAMPLE_MILLI,
                 TimeUnit.MILLISECONDS);
       }
       Budget budget = Budget.standard();

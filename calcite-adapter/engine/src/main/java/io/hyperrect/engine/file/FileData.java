@@ -179,10 +179,10 @@ public final class FileData implements ColumnarData {
   public BatchStream scan(List<Integer> wanted, List<Bounds> bounds, Runnable check) {
     if (!streamed) {
       Map<Integer, Column> found = held(wanted);
-      // A column is there twice while its pieces are joined end to end.
-      long bytes = 2 * memoryBytes(wanted.stream().filter(i -> !found.containsKey(i)).toList());
+      // A column is there twice while its pieces are joined. The cache pays for the result.
+      long bytes = memoryBytes(wanted.stream().filter(i -> !found.containsKey(i)).toList());
       try (Reservation reservation = new Reservation(budget)) {
-        if (bytes == 0 || reservation.tryGrow(bytes)) {
+        if (bytes == 0 || (2 * bytes <= budget.available() && reservation.tryGrow(bytes))) {
           return ColumnarData.super.scan(wanted, bounds, check);
         }
       }
