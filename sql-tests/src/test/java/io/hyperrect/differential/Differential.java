@@ -25,7 +25,7 @@ import java.util.function.UnaryOperator;
  */
 public final class Differential {
   private static final int QUERIES_PER_DATABASE = 25;
-  private static final int MAX_FAILURES = 5;
+  private static final int MAX_FAILURES = 20;
   private static final int MAX_SHRINKING_TRIES = 40;
 
   private final Path folder;
@@ -94,6 +94,8 @@ public final class Differential {
     }
     for (Map.Entry<Integer, RandomQuery.Text> each : failed.entrySet()) {
       failures.add(describe(duckDb, database, each.getValue(), each.getKey()));
+      // A long run shows its failures as it meets them.
+      System.out.println(Ascii.truncate(failures.get(failures.size() - 1), 5000, "..."));
     }
   }
 

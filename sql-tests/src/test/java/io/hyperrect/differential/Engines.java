@@ -1,6 +1,7 @@
 package io.hyperrect.differential;
 
 import com.google.common.base.Throwables;
+import io.hyperrect.driver.jdbc.JdbcStatement;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.jdbc.Sql;
 import java.io.IOException;
@@ -8,11 +9,13 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.StringJoiner;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.schema.SchemaPlus;
 
@@ -23,6 +26,7 @@ final class Engines implements AutoCloseable {
   // These only keep a bad draw, or a hang, from stalling the whole run.
   private static final int REFERENCE_SECONDS = 3;
   private static final int OUR_SECONDS = 120;
+  private static final String NODE = "HeteroHyperRectangleJoin";
   private static final int SHOWN_ROWS = 12;
 
   private final Connection reference;
@@ -88,10 +92,14 @@ final class Engines implements AutoCloseable {
       Sql.execute(ours, "SET " + setting.getKey() + " = '" + setting.getValue() + "'");
     }
     List<String> actual;
-    String plan;
+    AtomicBoolean reported = new AtomicBoolean();
     try {
-      actual = Results.of(ours, query.sql(), MAX_ROWS, OUR_SECONDS);
-      plan = String.join("\n", Sql.rows(ours, "EXPLAIN PLAN FOR " + query.sql()));
+      Statement statement = ours.createStatement();
+      // A report saves planning the query again, but with one machine it changes how that runs.
+      if (settings.getOrDefault("machines", "").contains(",")) {
+        statement.unwrap(JdbcStatement.class).reportJoinsTo(report -> reported.set(true));
+      }
+      actual = Results.of(statement, query.sql(), MAX_ROWS, OUR_SECONDS);
     } catch (SQLException e) {
       return new Outcome(
           failsWithoutTheNode(query.sql()) ? Verdict.CALCITE_FAILS : Verdict.DIFFER,
@@ -101,13 +109,17 @@ final class Engines implements AutoCloseable {
       Collections.sort(expected);
       Collections.sort(actual);
     }
+    String plan =
+        actual.equals(expected) && reported.get()
+            ? NODE
+            : String.join("\n", Sql.rows(ours, "EXPLAIN PLAN FOR " + query.sql()));
     if (!actual.equals(expected)) {
       return new Outcome(
           Verdict.DIFFER,
           "expected %s%nbut was  %s%n%s".formatted(shown(expected), shown(actual), plan));
     }
     // Calcite may prove a join empty before the rule sees it.
-    if (!plan.contains("HeteroHyperRectangleJoin") && !plan.contains("Values(")) {
+    if (!plan.contains(NODE) && !plan.contains("Values(")) {
       return new Outcome(Verdict.DIFFER, "the plan lacks the node\n" + plan);
     }
     return new Outcome(expected.isEmpty() ? Verdict.AGREE_ON_NONE : Verdict.AGREE_ON_ROWS, "");

@@ -27,7 +27,13 @@ final class Results {
   /** The first rows of a query, at most {@code limit}. */
   static List<String> of(Connection connection, String sql, int limit, int seconds)
       throws SQLException {
-    try (Statement statement = connection.createStatement()) {
+    return of(connection.createStatement(), sql, limit, seconds);
+  }
+
+  /** The same through a given statement, which it closes. */
+  static List<String> of(Statement statement, String sql, int limit, int seconds)
+      throws SQLException {
+    try (statement) {
       statement.setQueryTimeout(seconds);
       ResultSet result = statement.executeQuery(sql);
       ResultSetMetaData columns = result.getMetaData();
