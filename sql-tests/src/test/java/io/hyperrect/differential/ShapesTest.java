@@ -104,6 +104,8 @@ class ShapesTest {
         "SELECT a.t, b.x FROM r a LEFT JOIN r b ON a.k = b.k AND b.t > a.t + 850",
         "SELECT COUNT(b.t), COUNT(*) FROM r a LEFT JOIN r b ON b.price > a.price + 49",
         "SELECT a.t FROM r a WHERE a.k >= (SELECT COUNT(*) FROM e WHERE e.s = a.t)",
+        "SELECT a.t FROM r a WHERE a.t = 7 + a.k AND a.price > (SELECT AVG(b.price) / 9 FROM r b WHERE b.k = a.k)",
+        "SELECT e.d, g.n FROM e LEFT JOIN (SELECT k, COUNT(*) AS n FROM r JOIN m ON m.s = r.k GROUP BY k HAVING MIN(t) > -99) g ON g.k = e.d WHERE e.s = 1",
         "SELECT a.k, COUNT(DISTINCT e.d), SUM(a.price), COUNT(*) FROM r a JOIN e ON a.k = e.s GROUP BY 1",
         "SELECT a.t, e.d FROM r a JOIN e ON a.k = e.s ORDER BY 1 DESC NULLS LAST, 2 LIMIT 2000 OFFSET 5"
       })

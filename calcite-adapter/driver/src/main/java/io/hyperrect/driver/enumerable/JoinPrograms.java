@@ -7,6 +7,7 @@ import io.hyperrect.engine.coordinator.EngineOptions;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.CollapseJoinsRule;
 import io.hyperrect.rel.DistinctAggregateRule;
+import io.hyperrect.rel.GroupRestriction;
 import io.hyperrect.rel.JoinMetadata;
 import io.hyperrect.rel.JoinMode;
 import io.hyperrect.rel.SubQueryJoins;
@@ -180,7 +181,14 @@ public final class JoinPrograms {
       rules.addRuleCollection(pushDown);
     }
     pushDown.add(0, collapseRule(options, features.columnar));
-    rel = run.apply(Programs.of(rules.addRuleCollection(pushDown).build(), true, metadata), rel);
+    Program collapse = Programs.of(rules.addRuleCollection(pushDown).build(), true, metadata);
+    rel = run.apply(collapse, rel);
+    if (features.columnar
+        && options.uses(Optimization.LOOKUP_JOINS)
+        && options.uses(Optimization.GROUP_RESTRICTION)) {
+      RelNode restricted = GroupRestriction.apply(rel);
+      rel = restricted.equals(rel) ? rel : run.apply(collapse, restricted);
+    }
     return mode == JoinMode.AUTO ? JoinChoice.apply(rel, options, ColumnarTable.class) : rel;
   }
 

@@ -13,6 +13,7 @@ final class CompositeKey {
   private final List<Integer> variables;
   private final JoinEnvironment environment;
   private final List<LongDictionary> pairs = new ArrayList<>();
+  private final Codes firstCodes;
   private final Codes codes;
 
   CompositeKey(Relation relation, Collection<Integer> variables, JoinEnvironment environment) {
@@ -22,6 +23,7 @@ final class CompositeKey {
         variables.isEmpty()
             ? new Codes(new int[relation.rowCount()], 1)
             : relation.codes(this.variables.get(0));
+    this.firstCodes = combined;
     for (int i = 1; i < variables.size(); i++) {
       environment.cancellation().check();
       LongDictionary dictionary = new LongDictionary(relation.rowCount(), environment.spread());
@@ -49,7 +51,7 @@ final class CompositeKey {
       return found;
     }
     int[] first = other.codes(variables.get(0)).values();
-    CodeBits present = pairs.isEmpty() ? codes.present() : null;
+    CodeBits present = firstCodes.present();
     environment
         .threads()
         .forRanges(
@@ -57,14 +59,15 @@ final class CompositeKey {
             (from, to) -> {
               environment.cancellation().check();
               for (int row = from; row < to; row++) {
-                found[row] =
-                    present == null ? first[row] : first[row] | (present.test(first[row]) - 1);
+                found[row] = first[row] | (present.test(first[row]) - 1);
               }
               for (int i = 0; i < pairs.size(); i++) {
                 int[] next = other.codes(variables.get(i + 1)).values();
                 LongDictionary dictionary = pairs.get(i);
                 for (int row = from; row < to; row++) {
-                  found[row] = dictionary.find(LongDictionary.pair(found[row], next[row]));
+                  if (found[row] >= 0) {
+                    found[row] = dictionary.find(LongDictionary.pair(found[row], next[row]));
+                  }
                 }
               }
             });

@@ -14,6 +14,8 @@ public enum Optimization {
   DIRECT_PLANS,
   /** EXISTS, IN and scalar aggregates over our own tables become look-ups directly. */
   SUB_QUERY_JOINS,
+  /** A GROUP BY that is an atom computes only the groups that a filtered atom has keys for. */
+  GROUP_RESTRICTION,
   /** Common expressions run as loops over columns, and not row by row as generated code. */
   VECTOR_KERNELS,
   /** Integer keys from a small range are their own codes, without a hash table. */
