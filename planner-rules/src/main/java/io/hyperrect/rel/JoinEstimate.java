@@ -87,6 +87,11 @@ public final class JoinEstimate {
     return (1 + share) * inputRows() + resultRows();
   }
 
+  /** The rows that {@link #binaryJoins} would put in hash tables. */
+  public double hashedRows() {
+    return Util.skip(order()).stream().mapToDouble(statistics::rows).sum();
+  }
+
   /** The cost of {@link #binaryJoins} as hash joins, on the same estimates as {@link #cost}. */
   public double binaryCost() {
     PartialJoin join = new PartialJoin(statistics);

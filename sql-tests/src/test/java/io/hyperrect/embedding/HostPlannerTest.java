@@ -28,9 +28,13 @@ import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.apache.calcite.DataContext;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.adapter.java.ReflectiveSchema;
+import org.apache.calcite.linq4j.Enumerable;
+import org.apache.calcite.linq4j.Linq4j;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
@@ -47,6 +51,10 @@ import org.apache.calcite.rel.metadata.RelMetadataQuery;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rel.type.RelDataTypeSystemImpl;
+import org.apache.calcite.schema.ScannableTable;
+import org.apache.calcite.schema.StreamableTable;
+import org.apache.calcite.schema.Table;
+import org.apache.calcite.schema.impl.AbstractTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.tools.Program;
 import org.apache.calcite.tools.Programs;
@@ -265,6 +273,36 @@ public class HostPlannerTest {
     assertThat(host.run(host.plan(plugin.program(), mixed))).containsExactly(List.of("Ann", "Bo"));
     String own = "SELECT x.name FROM f.names x JOIN f.names y ON x.id + 1 = y.id";
     assertThat(host.run(host.plan(plugin.program(), own))).containsExactly(List.of("Ann"));
+  }
+
+  /** A stream whose rows 0, 1, 2 and so on never end. */
+  private static final class Ticks extends AbstractTable
+      implements ScannableTable, StreamableTable {
+    @Override
+    public RelDataType getRowType(RelDataTypeFactory factory) {
+      return factory.builder().add("n", SqlTypeName.INTEGER).build();
+    }
+
+    @Override
+    public Enumerable<Object[]> scan(DataContext context) {
+      Iterable<Object[]> rows =
+          () -> Stream.iterate(0, n -> n + 1).map(n -> new Object[] {n}).iterator();
+      return Linq4j.asEnumerable(rows);
+    }
+
+    @Override
+    public Table stream() {
+      return this;
+    }
+  }
+
+  @Test
+  void anEndlessStreamIsLeftToCalcite() {
+    host.schema().add("ticks", new Ticks());
+    String sql = "SELECT STREAM n, b FROM ticks JOIN e ON n = a";
+    assertThat(host.explain(on("2,1").set("joins", "always").build().program(), sql))
+        .contains("Join(")
+        .doesNotContain(NODE);
   }
 
   @Test

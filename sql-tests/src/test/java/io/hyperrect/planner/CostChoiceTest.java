@@ -33,9 +33,10 @@ class CostChoiceTest {
   }
 
   @Test
-  void aLargeTableStreamsPastASmallOneButTwoLargeOnesMeetInTheNode() {
+  void aLargeTableStreamsPastASmallOneButNotPastAnEqualOrALargeOne() {
     assertThat(plan("1", 1e3, 1e6)).doesNotContain(NODE);
-    assertThat(plan("1", 1e6, 1e6)).contains(NODE);
+    assertThat(plan("1", 1e4, 1e4)).contains(NODE);
+    assertThat(plan("1", 1e5, 1e8)).contains(NODE);
   }
 
   @Test
@@ -48,8 +49,8 @@ class CostChoiceTest {
   @Test
   void theChoiceFlipsWithTheWeightsButNotWithTheirScale() {
     for (String scale : new String[] {"", "00", "e-3"}) {
-      assertThat(plan("50#,1#,1#,1#".replace("#", scale), 2e5, 1e6)).doesNotContain(NODE);
-      assertThat(plan("1#,1#,1#,1#".replace("#", scale), 2e5, 1e6)).contains(NODE);
+      assertThat(plan("50#,1#,1#,1#".replace("#", scale), 2e3, 1e4)).doesNotContain(NODE);
+      assertThat(plan("1#,1#,1#,1#".replace("#", scale), 2e3, 1e4)).contains(NODE);
     }
   }
 

@@ -27,6 +27,9 @@ import org.apache.calcite.sql.type.SqlTypeUtil;
  * <p>Where every input is columnar and there is one machine, nothing is estimated.
  */
 public final class JoinChoice {
+  /** A larger hash table of boxed rows leaves the cache, and probing it is several times slower. */
+  private static final double MAX_HASHED_ROWS = 20_000;
+
   private final EngineOptions options;
   private final Class<? extends Table> columnarTables;
 
@@ -73,7 +76,8 @@ public final class JoinChoice {
               .mapToDouble(metadata::getRowCount)
               .sum();
       // The node need not copy columnar rows, and Calcite's joins must box them.
-      if (estimate.binaryCost() + columnarRows < estimate.cost() - columnarRows) {
+      if (estimate.hashedRows() <= MAX_HASHED_ROWS
+          && estimate.binaryCost() + columnarRows < estimate.cost() - columnarRows) {
         return estimate.binaryJoins();
       }
     }
