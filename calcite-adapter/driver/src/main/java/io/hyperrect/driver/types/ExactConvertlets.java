@@ -1,5 +1,6 @@
 package io.hyperrect.driver.types;
 
+import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
@@ -7,6 +8,7 @@ import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlCall;
@@ -60,6 +62,13 @@ public final class ExactConvertlets implements SqlRexConvertletTable {
     if (call.getOperator() instanceof DateTrunc) {
       return DateTrunc.toFloor(builder, call);
     }
+    if (call.isA(SqlKind.DIVIDE)
+        && SqlTypeUtil.isApproximateNumeric(call.getType())
+        && call.getOperands().stream()
+            .map(RexNode::getType)
+            .allMatch(SqlTypeUtil::isExactNumeric)) {
+      return quotient(builder, call);
+    }
     if (call.getOperands().isEmpty()
         || !call.getOperands().stream().map(RexNode::getType).allMatch(SqlTypeUtil::isIntType)) {
       return call;
@@ -88,6 +97,30 @@ public final class ExactConvertlets implements SqlRexConvertletTable {
     return checked != null && SqlTypeUtil.isIntType(call.getType())
         ? builder.makeCall(call.getParserPosition(), call.getType(), checked, call.getOperands())
         : call;
+  }
+
+  /**
+   * Divides decimals as DOUBLEs, so that a quotient has the same last digit wherever it is
+   * computed. Calcite's own division rounds to 16 digits first, and is left only to refuse a zero.
+   */
+  private static RexNode quotient(RexBuilder builder, RexCall division) {
+    RexNode divisor = division.getOperands().get(1);
+    RexNode approximate =
+        division.clone(
+            division.getType(),
+            division.getOperands().stream()
+                .map(operand -> builder.makeCast(division.getType(), operand, true, false))
+                .toList());
+    if (divisor instanceof RexLiteral literal
+        && literal.getValue() instanceof BigDecimal value
+        && value.signum() != 0) {
+      return approximate;
+    }
+    RexNode isZero =
+        builder.makeCall(
+            SqlStdOperatorTable.EQUALS, divisor, builder.makeZeroLiteral(divisor.getType()));
+    return builder.makeCall(
+        division.getType(), SqlStdOperatorTable.CASE, List.of(isZero, division, approximate));
   }
 
   /** Calcite rounds a DOUBLE that becomes a BIGINT, but cuts one that becomes an INTEGER. */

@@ -49,7 +49,7 @@ final class Arithmetic {
     if (SqlTypeUtil.isApproximateNumeric(type)) {
       double[] a = Numerics.doubles(left);
       double[] b = Numerics.doubles(right);
-      double[] result = a == null || b == null ? null : approximate(operator, a, b);
+      double[] result = a == null || b == null ? null : approximate(operator, a, b, nulls);
       return result == null ? null : new DoubleColumn(Encoding.DOUBLE, result, nulls);
     }
     boolean decimal = type.getSqlTypeName() == SqlTypeName.DECIMAL;
@@ -112,7 +112,8 @@ final class Arithmetic {
     return either;
   }
 
-  private static double @Nullable [] approximate(Operator operator, double[] a, double[] b) {
+  private static double @Nullable [] approximate(
+      Operator operator, double[] a, double[] b, boolean @Nullable [] nulls) {
     double[] result = new double[a.length];
     for (int row = 0; row < result.length; row++) {
       result[row] =
@@ -124,7 +125,10 @@ final class Arithmetic {
             case REMAINDER -> Double.NaN;
           };
       if (!Double.isFinite(result[row])) {
-        return null;
+        if (nulls == null || !nulls[row]) {
+          return null;
+        }
+        result[row] = 0;
       }
     }
     return result;
