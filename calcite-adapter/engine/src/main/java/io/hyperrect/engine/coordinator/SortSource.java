@@ -2,7 +2,7 @@ package io.hyperrect.engine.coordinator;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
-import io.hyperrect.engine.expression.Projection;
+import io.hyperrect.engine.expression.ExpressionCompiler;
 import io.hyperrect.engine.expression.Rows;
 import io.hyperrect.engine.outofcore.ExternalSort;
 import io.hyperrect.engine.runtime.Cancellation;
@@ -11,6 +11,7 @@ import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.util.List;
 import org.apache.calcite.rel.RelCollation;
+import org.apache.calcite.rex.RexDynamicParam;
 import org.apache.calcite.rex.RexNode;
 import org.jspecify.annotations.Nullable;
 
@@ -43,8 +44,12 @@ public record SortSource(
     if (count == null) {
       return absent;
     }
-    Projection projection = execution.environment().expressions().projection(count);
-    Object value = projection.evaluate(Rows.one()).get(0);
+    ExpressionCompiler compiler = execution.environment().expressions();
+    // The parameter's type rules out NULL, so generated code would not test for it.
+    Object value =
+        count instanceof RexDynamicParam parameter
+            ? compiler.context().get("?" + parameter.getIndex())
+            : compiler.projection(count).evaluate(Rows.one()).get(0);
     if (!(value instanceof Number number) || number.doubleValue() < 0) {
       throw new HyperrectException(
           ErrorCode.INVALID_VALUE, "LIMIT and OFFSET take a number of rows, not " + value);
