@@ -30,6 +30,9 @@ import org.jspecify.annotations.Nullable;
  * above every inner join: its right side can be a look-up.
  */
 final class JoinTree {
+  /** Each projection that uses a computed column twice doubles the size of what is inlined. */
+  private static final int MAX_INLINED_NODES = 300;
+
   /**
    * One input.
    *
@@ -159,8 +162,24 @@ final class JoinTree {
       // As a key it would be evaluated on rows that the join below it removes.
       return addInner(wrapped);
     }
+    int inputCount = inputs.size();
+    int conditionCount = conditions.size();
     List<RexNode> row = walk(project.getInput(), aboveInnerJoins, lookUps);
-    return project.getProjects().stream().map(expression -> inline(expression, row)).toList();
+    List<RexNode> inlined = project.getProjects().stream().map(each -> inline(each, row)).toList();
+    int limit =
+        Math.max(
+            MAX_INLINED_NODES, RexUtil.nodeCount(row) + RexUtil.nodeCount(project.getProjects()));
+    if (inlined.stream().allMatch(each -> each.nodeCount() <= limit)) {
+      return inlined;
+    }
+    forget(inputCount, conditionCount);
+    return addInner(wrapped);
+  }
+
+  /** Undoes the part of the walk that began with so many inputs and conditions. */
+  private void forget(int inputCount, int conditionCount) {
+    inputs.subList(inputCount, inputs.size()).clear();
+    conditions.subList(conditionCount, conditions.size()).clear();
   }
 
   /**
@@ -194,8 +213,7 @@ final class JoinTree {
       }
       return row.subList(0, types.size());
     }
-    inputs.subList(inputCount, inputs.size()).clear();
-    conditions.subList(conditionCount, conditions.size()).clear();
+    forget(inputCount, conditionCount);
     return null;
   }
 

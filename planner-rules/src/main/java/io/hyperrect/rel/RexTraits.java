@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.calcite.plan.RelOptUtil;
+import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexFieldAccess;
 import org.apache.calcite.rex.RexInputRef;
@@ -12,6 +13,7 @@ import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexOver;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexSubQuery;
+import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.type.SqlTypeUtil;
@@ -75,10 +77,15 @@ public final class RexTraits {
   private static boolean mayFailItself(RexCall call) {
     return switch (call.getKind()) {
       case DIVIDE, CHECKED_DIVIDE, MOD -> !call.getOperands().get(1).isA(SqlKind.LITERAL);
-      case CAST ->
-          SqlTypeUtil.inCharFamily(call.getOperands().get(0).getType())
-              && !SqlTypeUtil.inCharFamily(call.getType());
+      case CAST -> castMayFail(call.getOperands().get(0).getType(), call.getType());
       default -> false;
     };
+  }
+
+  private static boolean castMayFail(RelDataType from, RelDataType to) {
+    if (SqlTypeUtil.isNumeric(from) && SqlTypeUtil.isIntType(to)) {
+      return from.getSqlTypeName() != to.getSqlTypeName() && !RexUtil.isLosslessCast(from, to);
+    }
+    return SqlTypeUtil.inCharFamily(from) && !SqlTypeUtil.inCharFamily(to);
   }
 }
