@@ -6,11 +6,13 @@ import io.hyperrect.engine.coordinator.Engine;
 import io.hyperrect.engine.coordinator.EngineOptions;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.CollapseJoinsRule;
+import io.hyperrect.rel.Correlations;
 import io.hyperrect.rel.DistinctAggregateRule;
 import io.hyperrect.rel.GroupRestriction;
 import io.hyperrect.rel.JoinMetadata;
 import io.hyperrect.rel.JoinMode;
 import io.hyperrect.rel.SubQueryJoins;
+import io.hyperrect.rel.VolatileFilters;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -89,7 +91,7 @@ public final class JoinPrograms {
           .toRule();
 
   private static final Program DECORRELATE_AND_TRIM =
-      Programs.sequence(Programs.decorrelate(), Programs.measure(METADATA), Programs.trim());
+      Programs.sequence(Correlations.decorrelate(), Programs.measure(METADATA), Programs.trim());
 
   private JoinPrograms() {}
 
@@ -104,7 +106,7 @@ public final class JoinPrograms {
           (step, input) -> step.run(planner, input, traits, materializations, lattices);
       RelNode collapsed = rewrite(rel, engine.options(), mode, metadata, run);
       if (collapsed == null) {
-        return run.apply(Programs.standard(metadata), rel);
+        return run.apply(Correlations.standard(metadata), rel);
       }
       RelNode direct =
           engine.options().uses(Optimization.DIRECT_PLANS)
@@ -116,7 +118,8 @@ public final class JoinPrograms {
               : null;
       return direct != null
           ? direct
-          : run.apply(Programs.sequence(volcano(engine), Programs.calc(metadata)), collapsed);
+          : run.apply(
+              Programs.sequence(volcano(engine), VolatileFilters.calc(metadata)), collapsed);
     };
   }
 
@@ -174,8 +177,9 @@ public final class JoinPrograms {
         new ArrayList<>(
             List.of(
                 FILTER_INTO_OUTER_JOIN,
-                CoreRules.FILTER_PROJECT_TRANSPOSE,
-                CoreRules.FILTER_AGGREGATE_TRANSPOSE));
+                VolatileFilters.SPLIT,
+                VolatileFilters.PAST_PROJECT,
+                VolatileFilters.PAST_AGGREGATE));
     rules.addMatchOrder(HepMatchOrder.TOP_DOWN);
     if (features.outerJoins) {
       rules.addRuleCollection(pushDown);

@@ -17,11 +17,15 @@ import org.apache.calcite.linq4j.tree.Expressions;
 import org.apache.calcite.plan.RelTraitSet;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.SingleRel;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Passes rows on until the statement is cancelled. Calcite's operators never look at the
  * cancellation, so one of these stands on each side of those that can multiply rows, and above each
  * query on a database.
+ *
+ * <p>It also asks for each row only once. A Calc computes its row anew for each who asks, so one of
+ * these stands above any with a volatile function.
  */
 public final class Checkpoint extends SingleRel implements EnumerableRel {
   private Checkpoint(RelNode input) {
@@ -41,9 +45,19 @@ public final class Checkpoint extends SingleRel implements EnumerableRel {
       @Override
       public Enumerator<T> enumerator() {
         return new DelegatingEnumerator<>(rows.enumerator()) {
+          private @Nullable T row;
+
+          @Override
+          public T current() {
+            T known = row == null ? delegate.current() : row;
+            row = known;
+            return known;
+          }
+
           @Override
           public boolean moveNext() {
             cancellation.check();
+            row = null;
             return delegate.moveNext();
           }
         };

@@ -11,6 +11,8 @@ import io.hyperrect.driver.types.ExactSum;
 import io.hyperrect.driver.types.ExactValidator;
 import io.hyperrect.driver.types.PlainTextJdbc;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.rel.Correlations;
+import io.hyperrect.rel.VolatileFilters;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -26,18 +28,22 @@ import org.apache.calcite.prepare.CalcitePrepareImpl;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.RelRoot;
 import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Calc;
 import org.apache.calcite.rel.core.Correlate;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.runtime.Bindable;
 import org.apache.calcite.runtime.CalciteContextException;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.parser.SqlParseException;
 import org.apache.calcite.sql.parser.SqlParser;
 import org.apache.calcite.sql.validate.SqlValidator;
+import org.apache.calcite.sql2rel.SqlToRelConverter;
 import org.apache.calcite.tools.Program;
+import org.apache.calcite.tools.Programs;
 import org.apache.calcite.util.CancelFlag;
 import org.jspecify.annotations.Nullable;
 
@@ -102,7 +108,9 @@ final class Compiler extends CalcitePrepareImpl {
   @Override
   protected RelOptPlanner createPlanner(Context context) {
     CancelFlag cancelFlag = new CancelFlag(compilation.execution().flag());
-    return createPlanner(context, Contexts.of(context.config(), cancelFlag), null);
+    RelOptPlanner planner = createPlanner(context, Contexts.of(context.config(), cancelFlag), null);
+    VolatileFilters.replaceRules(planner);
+    return planner;
   }
 
   @Override
@@ -163,9 +171,23 @@ final class Compiler extends CalcitePrepareImpl {
     }
 
     @Override
+    protected SqlToRelConverter getSqlToRelConverter(
+        SqlValidator checker, CatalogReader catalog, SqlToRelConverter.Config config) {
+      return super.getSqlToRelConverter(
+          checker, catalog, config.withRelBuilderFactory(SelectListBuilder::new));
+    }
+
+    /** The program decorrelates, once it can see which correlations lie within others. */
+    @Override
+    protected RelNode decorrelate(SqlToRelConverter converter, SqlNode query, RelNode root) {
+      return root;
+    }
+
+    @Override
     protected Program getProgram() {
       Session.State state = compilation.state();
-      return JoinPrograms.program(state.engine(), state.settings().joins());
+      return Programs.sequence(
+          Correlations.declare(), JoinPrograms.program(state.engine(), state.settings().joins()));
     }
 
     @Override
@@ -199,6 +221,9 @@ final class Compiler extends CalcitePrepareImpl {
     if (copy instanceof Aggregate aggregate) {
       return ExactSum.replaceIn(aggregate);
     }
-    return multiplies ? Checkpoint.above(copy) : copy;
+    boolean isVolatile =
+        copy instanceof Calc calc
+            && !calc.getProgram().getExprList().stream().allMatch(RexUtil::isDeterministic);
+    return multiplies || isVolatile ? Checkpoint.above(copy) : copy;
   }
 }

@@ -1,0 +1,132 @@
+package io.hyperrect.differential;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.hyperrect.jdbc.Sql;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.SQLException;
+import java.sql.Types;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Kinds of query that the random ones do not reach, against DuckDB. */
+class CornersTest {
+  private static final int SECONDS = 60;
+
+  @TempDir private static Path folder;
+  private static Connection ours;
+  private static Connection duckDb;
+
+  @BeforeAll
+  static void load() throws IOException, SQLException {
+    duckDb = DriverManager.getConnection("jdbc:duckdb:");
+    create("a", "id,k,d,g\n1,1,2,12\n2,1,0,9000000000\n3,2,3,7\n4,,,\n5,3,1,3\n6,4,-1,1\n");
+    create("b", "id,k,v\n1,1,12\n2,1,5\n3,2,7\n4,,\n5,5,0\n7,3,1\n");
+    create("c", "i,j\n1,2\n2,1\n3,7\n1,12\n5,5\n7,3\n");
+    create(
+        "big",
+        IntStream.range(0, 100_000)
+            .mapToObj(i -> i + "," + i % 100 + "," + (i == 7 ? "" : "1.5"))
+            .collect(Collectors.joining("\n", "i,m,w\n", "\n")));
+    ours = Sql.connect("data=" + folder);
+  }
+
+  @AfterAll
+  static void close() throws SQLException {
+    ours.close();
+    duckDb.close();
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT DISTINCT x.i FROM c x WHERE NOT EXISTS (SELECT 1 FROM c y WHERE y.i = 1 AND NOT EXISTS (SELECT 1 FROM c z WHERE z.j = y.j AND z.i = x.i))",
+        "SELECT id FROM a WHERE EXISTS (SELECT 1 FROM b WHERE b.k = a.k AND NOT EXISTS (SELECT 1 FROM c WHERE c.j = b.v AND c.i = a.id))",
+        "SELECT id FROM b x WHERE k NOT IN (SELECT i FROM c WHERE i = x.id AND x.k NOT IN (SELECT id FROM b WHERE v < x.v))",
+        "SELECT i FROM c x WHERE EXISTS (SELECT 1 FROM c WHERE j = x.i AND x.i > (SELECT COUNT(*) FROM c WHERE i < x.i))",
+        "SELECT id, (SELECT COUNT(*) FROM b WHERE b.k = a.k AND NOT EXISTS (SELECT 1 FROM c WHERE c.j = b.v AND c.i = a.id)) FROM a",
+        "SELECT id, (SELECT MAX(v + (SELECT COUNT(*) FROM c WHERE c.i = a.id)) FROM b WHERE b.k = a.k) FROM a",
+        "SELECT a.id, t.r FROM a, LATERAL (SELECT (SELECT COUNT(*) FROM c WHERE c.i = a.id) r FROM b WHERE b.k = a.k) t",
+        "SELECT id, (SELECT SUM(r) FROM (SELECT ROW_NUMBER() OVER (ORDER BY id) r FROM b WHERE b.k = a.k) t) FROM a",
+        "SELECT t.id, (SELECT MAX(j) FROM c WHERE c.i = t.k) FROM (SELECT k, id FROM a) t",
+        "WITH t AS (SELECT j, i FROM c) SELECT t.i, (SELECT MAX(j) FROM c WHERE c.i = t.j) FROM t"
+      })
+  void correlatedSubQueriesReadTheRightRow(String sql) throws SQLException {
+    assertAgrees(sql, "always", "never");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT COUNT(DISTINCT 1.0 / w) FROM big",
+        "SELECT COUNT(*) FROM (SELECT i, 1.0 / w AS q FROM big) x JOIN (VALUES (2.0 / 3)) y(q) ON x.q = y.q",
+        "SELECT a.id FROM a JOIN a x ON a.id = x.id AND x.id IN (SELECT j FROM c WHERE j <> 2) JOIN b ON CAST(a.g AS INT) = b.v"
+      })
+  void expressionsMeanTheSameInEveryBatch(String sql) throws SQLException {
+    assertAgrees(sql, "always");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT MAX(r) < 0.5 FROM (SELECT RANDOM() r FROM big JOIN c ON m = c.i) t WHERE r < 0.5",
+        "SELECT MIN(n) FROM (SELECT m, COUNT(*) n FROM big GROUP BY m HAVING RANDOM() < 0.5) t",
+        "SELECT COUNT(*) FROM big x, big y WHERE x.i = y.i AND RANDOM() < 2"
+      })
+  void onlyVolatileConditionsStayWhereTheyAre(String sql) throws SQLException {
+    assertAgrees(sql, "always");
+  }
+
+  @Test
+  void layersThatEachUseAColumnThriceArePlanned() throws SQLException {
+    String layer = ", t%1$d AS (SELECT CASE WHEN x > %1$d THEN x - 1 ELSE x + 2 END x FROM t%2$d)";
+    assertAgrees(
+        IntStream.rangeClosed(1, 18)
+            .mapToObj(i -> layer.formatted(i, i - 1))
+            .collect(
+                Collectors.joining(
+                    "",
+                    "WITH t0 AS (SELECT v x FROM a JOIN b ON a.k = b.k)",
+                    " SELECT * FROM t18")),
+        "always");
+  }
+
+  @Test
+  void aLimitOfNullIsRefusedByName() throws SQLException {
+    Sql.execute(ours, "SET joins = always");
+    try (PreparedStatement statement = ours.prepareStatement("SELECT id FROM a LIMIT ?")) {
+      statement.setNull(1, Types.INTEGER);
+      assertThatThrownBy(() -> Sql.rows(statement.executeQuery()))
+          .hasMessageContaining("LIMIT and OFFSET take a number of rows");
+    }
+  }
+
+  private static void assertAgrees(String sql, String... modes) throws SQLException {
+    List<String> expected = Results.of(duckDb, sql, Integer.MAX_VALUE, SECONDS);
+    assertThat(expected).isNotEmpty();
+    for (String mode : modes) {
+      Sql.execute(ours, "SET joins = " + mode);
+      assertThat(Results.of(ours, sql, Integer.MAX_VALUE, SECONDS))
+          .as("with joins=%s", mode)
+          .containsExactlyInAnyOrderElementsOf(expected);
+    }
+  }
+
+  private static void create(String table, String text) throws IOException, SQLException {
+    Path file = Files.writeString(folder.resolve(table + ".csv"), text);
+    Sql.execute(duckDb, "CREATE TABLE %s AS FROM '%s'".formatted(table, file));
+  }
+}
