@@ -105,6 +105,19 @@ class SkewTest {
   }
 
   @Test
+  void oneMiddlingKeyAmongDistinctOnesIsAllowedFor() throws IOException, SQLException {
+    Generated.write(folder, "r", "z", 30_000, row -> row % 130 == 0 ? 0 : 1000 * row);
+    String sql = "SELECT COUNT(*) FROM r a JOIN r b ON a.z = b.z";
+    try (Connection connection = connect()) {
+      for (int seed = 0; seed < 8; seed++) {
+        Sql.execute(connection, "SET seed = " + seed);
+        Analyzed run = Analyzed.of(connection, sql);
+        assertThat(run.largest("load")).isLessThan(1.05 * run.largest("box_bound"));
+      }
+    }
+  }
+
+  @Test
   void theTrianglesOfRealGraphsStayNearThePrediction() throws IOException, SQLException {
     Path graphs = Path.of(System.getProperty("hyperrect.root", "."), "../shared/data/graphs");
     assumeTrue(Files.exists(graphs), "skipped: ../shared/data/graphs is absent");
