@@ -105,6 +105,11 @@ class CornersTest {
   }
 
   @Test
+  void aFullJoinKeepsEqualUnmatchedRows() throws SQLException {
+    assertAgrees("SELECT a.id, b.k FROM a FULL JOIN b ON a.id < b.k - 2", "always", "never");
+  }
+
+  @Test
   void aLimitOfNullIsRefusedByName() throws SQLException {
     Sql.execute(ours, "SET joins = always");
     try (PreparedStatement statement = ours.prepareStatement("SELECT id FROM a LIMIT ?")) {

@@ -68,6 +68,9 @@ public final class Differential {
             Math.min(first + count, (number / QUERIES_PER_DATABASE + 1) * QUERIES_PER_DATABASE);
         run(duckDb, number, end);
         number = end;
+        if (number % 1000 == 0) {
+          System.out.println("Before query " + number + ": " + verdicts);
+        }
       }
     }
     System.out.println("Differential test, " + count + " queries from " + first + ": " + verdicts);

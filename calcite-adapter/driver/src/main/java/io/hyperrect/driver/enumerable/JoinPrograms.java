@@ -25,11 +25,9 @@ import org.apache.calcite.plan.hep.HepMatchOrder;
 import org.apache.calcite.plan.hep.HepProgram;
 import org.apache.calcite.plan.hep.HepProgramBuilder;
 import org.apache.calcite.rel.RelNode;
-import org.apache.calcite.rel.convert.ConverterRule;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
-import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.metadata.RelMetadataProvider;
 import org.apache.calcite.rel.rules.AggregateReduceFunctionsRule;
 import org.apache.calcite.rel.rules.CoreRules;
@@ -53,18 +51,6 @@ public final class JoinPrograms {
           CoreRules.JOIN_ASSOCIATE,
           JoinPushThroughJoinRule.LEFT,
           JoinPushThroughJoinRule.RIGHT);
-
-  /** Volcano takes sorting to be free, and would merge where a hash join was chosen by cost. */
-  private static final RelOptRule MERGE_OUTER_JOIN =
-      ((ConverterRule) EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE)
-          .config
-          .withOperandSupplier(
-              join ->
-                  join.operand(LogicalJoin.class)
-                      .predicate(each -> each.getJoinType() != JoinRelType.INNER)
-                      .anyInputs())
-          .withDescription("HyperrectMergeOuterJoinRule")
-          .toRule();
 
   /** Brings a filter down to the inner joins below an outer join. */
   private static final RelOptRule FILTER_INTO_OUTER_JOIN =
@@ -136,9 +122,8 @@ public final class JoinPrograms {
   /** Makes a planner keep the order and the method of the binary joins that it is given. */
   public static void removeJoinOrderRules(RelOptPlanner planner) {
     JOIN_ORDER_RULES.forEach(planner::removeRule);
-    if (planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE)) {
-      planner.addRule(MERGE_OUTER_JOIN);
-    }
+    // Volcano takes sorting to be free, and a merge join's code fails to compile for some keys.
+    planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_JOIN_RULE);
   }
 
   /**

@@ -16,7 +16,9 @@ import io.hyperrect.rel.VolatileFilters;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.function.UnaryOperator;
+import org.apache.calcite.adapter.enumerable.EnumerableCalc;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
+import org.apache.calcite.adapter.enumerable.EnumerableNestedLoopJoin;
 import org.apache.calcite.adapter.enumerable.EnumerableRel;
 import org.apache.calcite.adapter.jdbc.JdbcToEnumerableConverter;
 import org.apache.calcite.config.CalciteConnectionConfig;
@@ -34,6 +36,7 @@ import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexProgramBuilder;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.runtime.Bindable;
 import org.apache.calcite.runtime.CalciteContextException;
@@ -202,7 +205,10 @@ final class Compiler extends CalcitePrepareImpl {
     }
   }
 
-  /** Makes Calcite's own operators add exactly, write portable SQL, and stop when cancelled. */
+  /**
+   * Makes Calcite's own operators add exactly, lose no row, write portable SQL, and stop when
+   * cancelled.
+   */
   private static RelNode harden(RelNode node) {
     if (!(node instanceof EnumerableRel)) {
       return node;
@@ -221,9 +227,31 @@ final class Compiler extends CalcitePrepareImpl {
     if (copy instanceof Aggregate aggregate) {
       return ExactSum.replaceIn(aggregate);
     }
+    if (copy instanceof EnumerableNestedLoopJoin join
+        && join.getJoinType().generatesNullsOnLeft()) {
+      copy = withSeparateRows(join);
+    }
     boolean isVolatile =
         copy instanceof Calc calc
             && !calc.getProgram().getExprList().stream().allMatch(RexUtil::isDeterministic);
     return multiplies || isVolatile ? Checkpoint.above(copy) : copy;
+  }
+
+  /**
+   * The join keeps its unmatched right rows in a set by identity, and equal rows of one column can
+   * be one object. With one more column, each is an array of its own.
+   */
+  private static RelNode withSeparateRows(EnumerableNestedLoopJoin join) {
+    RexBuilder rexBuilder = join.getCluster().getRexBuilder();
+    RexProgramBuilder wider = new RexProgramBuilder(join.getRight().getRowType(), rexBuilder);
+    wider.addIdentity();
+    wider.addProject(rexBuilder.makeLiteral(true), null);
+    RelNode right = EnumerableCalc.create(join.getRight(), wider.getProgram());
+    RelNode joined = join.copy(join.getTraitSet(), List.of(join.getLeft(), right));
+    RexProgramBuilder original = new RexProgramBuilder(joined.getRowType(), rexBuilder);
+    join.getRowType()
+        .getFieldList()
+        .forEach(field -> original.addProject(field.getIndex(), field.getName()));
+    return EnumerableCalc.create(joined, original.getProgram());
   }
 }
