@@ -22,7 +22,8 @@ import java.util.stream.Collectors;
  * Times the tilings on worker processes whose incoming links are limited to unequal rates, and
  * compares the times with what the loads predict. It needs Linux, root and iproute2.
  *
- * <p>Arguments: optionally the SVG file to draw, and a factor for the sizes of the tables.
+ * <p>Its arguments, all optional, are the SVG file to draw, a factor for the sizes of the tables,
+ * and other ratios of rates, such as {@code 3:1}.
  */
 public final class ClusterBenchmark {
   private static final List<String> CLUSTERS = List.of("4:2:1:1", "4:4:4:4:1:1:1:1");
@@ -30,6 +31,7 @@ public final class ClusterBenchmark {
   /** The bytes a second of all links of a cluster together. */
   private static final long TOTAL_RATE = 1_400_000;
 
+  private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
   private static final int TEXT_LENGTH = 496;
   private static final String QUICK_START = "-XX:TieredStopAtLevel=1";
 
@@ -49,7 +51,8 @@ public final class ClusterBenchmark {
     Runtime.getRuntime().addShutdownHook(new Thread(benchmark::cleanUp));
     benchmark.generate(arguments.length > 1 ? Double.parseDouble(arguments[1]) : 1);
     List<Timing> timings = new ArrayList<>();
-    for (String cluster : CLUSTERS) {
+    for (String cluster :
+        arguments.length > 2 ? List.of(arguments).subList(2, arguments.length) : CLUSTERS) {
       timings.addAll(benchmark.run(cluster));
     }
     report(timings);
@@ -97,7 +100,10 @@ public final class ClusterBenchmark {
     running.add(network::remove);
     network.create();
     // With this file Java asks no name server.
-    String hosts = "-Djdk.net.hosts.file=" + Files.writeString(folder.resolve("hosts"), "");
+    String hosts =
+        "-Djdk.net.hosts.file="
+            + Files.writeString(
+                folder.resolve("hosts"), "127.0.0.1 localhost " + Files.readString(HOST_NAME));
     List<String> java =
         WorkerProcess.java(Main.class, hosts, QUICK_START, "-Djava.io.tmpdir=" + folder);
     List<WorkerProcess> workers = new ArrayList<>();

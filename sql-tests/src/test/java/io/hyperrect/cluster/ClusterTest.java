@@ -2,6 +2,7 @@ package io.hyperrect.cluster;
 
 import static io.hyperrect.cluster.Fixtures.TRIANGLES;
 import static io.hyperrect.cluster.Fixtures.sorted;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -14,6 +15,7 @@ import io.hyperrect.load.Analyzed;
 import io.hyperrect.load.EveryKeyHeavyTest;
 import io.hyperrect.load.Generated;
 import io.hyperrect.remote.exchange.Request;
+import io.hyperrect.shell.Main;
 import io.hyperrect.support.Answers;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -378,6 +380,28 @@ public class ClusterTest {
         .contains("cluster='nohost'", "HOST:PORT");
     assertThat(Run.of("worker", "--listen", WORKERS.get(0).address()).err())
         .contains("Cannot listen");
+  }
+
+  @Test
+  void igniteIsLoadedOnlyForAClusterAndSaysWhatItNeeds() throws IOException {
+    List<String> command =
+        new ArrayList<>(
+            WorkerProcess.java(Main.class, "-XX:TieredStopAtLevel=1", "-verbose:class"));
+    command.removeIf(option -> option.startsWith("--add-opens"));
+    String sql = "SELECT COUNT(*) " + TRIANGLES + ";";
+    command.addAll(
+        List.of(
+            "sql",
+            "e=" + unshared,
+            "-e",
+            sql + "SET cluster = '" + WORKERS.get(0).address() + "';" + sql));
+    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
+    List<String> lines = process.inputReader(UTF_8).lines().toList();
+    assertThat(lines)
+        .anyMatch(line -> line.contains("start Java with --add-opens=java.base/java.nio"));
+    assertThat(lines.stream().takeWhile(line -> !line.contains("RemoteCluster")))
+        .anyMatch(line -> line.contains("LocalJoin"))
+        .noneMatch(line -> line.contains("org.apache.ignite"));
   }
 
   private static void ask(WorkerProcess worker, byte[] request) {

@@ -105,7 +105,7 @@ public final class WorkerProcess implements AutoCloseable {
   }
 
   public Endpoint endpoint() {
-    return new Endpoint(ClusterOptions.parseAddress(address()), null, Duration.ofMinutes(1));
+    return new Endpoint(ClusterOptions.parseAddress(address()), null, Duration.ofMinutes(3));
   }
 
   public WorkerInfo info() {

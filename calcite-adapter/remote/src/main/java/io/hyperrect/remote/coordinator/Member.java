@@ -17,7 +17,9 @@ public record Member(Endpoint endpoint, WorkerInfo info) {
   private static final int LEAST_PROBE_BYTES = 1 << 14;
   private static final int MOST_PROBE_BYTES = 1 << 20;
   private static final long PROBE_NANOS = TimeUnit.MILLISECONDS.toNanos(60);
-  private static final long MEASURE_NANOS = TimeUnit.MILLISECONDS.toNanos(1000);
+  private static final long TRIAL_NANOS = TimeUnit.MILLISECONDS.toNanos(300);
+  private static final int MOST_TRIALS = 5;
+  private static final double AGREEMENT = 0.03;
 
   /** So many probes are on their way at once, which keeps the link busy between replies. */
   private static final int PROBES_IN_FLIGHT = 3;
@@ -39,20 +41,36 @@ public record Member(Endpoint endpoint, WorkerInfo info) {
         && Math.min(time(size, cancellation), time(size, cancellation)) < PROBE_NANOS) {
       size *= 2;
     }
-    byte[] probe = noise(size);
-    List<CompletableFuture<?>> sent = new ArrayList<>();
-    long start = System.nanoTime();
-    while (System.nanoTime() - start < MEASURE_NANOS) {
-      sent.add(send(probe));
-      Background.await(sent.get(Math.max(0, sent.size() - PROBES_IN_FLIGHT)), cancellation);
+    // A busy moment can only make a trial slower, so the best counts, once another confirms it.
+    double best = 0;
+    for (int trial = 1; trial <= MOST_TRIALS; trial++) {
+      double found = trial(noise(size), cancellation);
+      boolean confirmed = Math.abs(found - best) < AGREEMENT * best;
+      best = Math.max(best, found);
+      if (confirmed) {
+        break;
+      }
     }
-    Background.awaitAll(sent, cancellation);
-    double rate = 1e9 * sent.size() * size / (System.nanoTime() - start);
+    double rate = best;
     return new Member(
         endpoint,
         WorkerInfo.read(
             Background.await(
                 Request.MEASURE.send(endpoint, out -> out.putDouble(rate)), cancellation)));
+  }
+
+  /** The bytes a second from when the link is idle until it is idle again. */
+  private double trial(byte[] probe, Cancellation cancellation) {
+    List<CompletableFuture<?>> sent = new ArrayList<>();
+    long start = System.nanoTime();
+    while (System.nanoTime() - start < TRIAL_NANOS) {
+      sent.add(send(probe));
+      if (sent.size() >= PROBES_IN_FLIGHT) {
+        Background.await(sent.get(sent.size() - PROBES_IN_FLIGHT), cancellation);
+      }
+    }
+    Background.awaitAll(sent, cancellation);
+    return 1e9 * sent.size() * probe.length / (System.nanoTime() - start);
   }
 
   private long time(int size, Cancellation cancellation) {

@@ -203,6 +203,7 @@ public final class GridNode implements AutoCloseable {
         .setClassLoader(new OnlyCalls())
         // A box that is done again needs its rows again, so only the coordinator can move it.
         .setFailoverSpi(new NeverFailoverSpi())
+        .setIncludeEventTypes(EventType.EVT_NODE_SEGMENTED)
         .setSegmentationPolicy(SegmentationPolicy.NOOP)
         .setFailureHandler(new Replace(broken))
         .setSslContextFactory(identity == null ? null : identity::context)
