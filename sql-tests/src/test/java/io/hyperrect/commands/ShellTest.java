@@ -67,8 +67,10 @@ class ShellTest {
     Sql.writePeople(folder);
     Sql.writeNumbers(folder);
     screen = folder.resolve(".screen");
+    // A build that runs in the background ignores SIGINT, and so would the shell.
     String command =
-        "stty cols 200 rows 50; exec \"$JAVA\" --enable-native-access=ALL-UNNAMED "
+        "stty cols 200 rows 50; reset='env --default-signal=INT'; $reset true || reset=;"
+            + " exec $reset \"$JAVA\" --enable-native-access=ALL-UNNAMED "
             + Main.class.getName()
             + " sql . --machines 2,1";
     ProcessBuilder builder =
