@@ -95,7 +95,7 @@ public final class Runner {
       background.submit(() -> {}).get(CANCEL_MILLIS, TimeUnit.MILLISECONDS);
       return new Measurement(limitMillis, 0, -1, null);
     }
-    if (first.millis() > SLOW_MILLIS
+    if (first.millis() - first.planningMillis() > SLOW_MILLIS
         && engine != Contestant.HYPERRECT
         && engine != Contestant.ONE_THREAD) {
       return first;
