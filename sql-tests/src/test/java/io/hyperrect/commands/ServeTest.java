@@ -149,8 +149,7 @@ class ServeTest {
                       + "\r\n\r\n"
                       + body)
                   .getBytes(UTF_8));
-      Sql.await(Sql::isAnythingRunning);
-      Thread.sleep(500);
+      Sql.await(Sql::isJoining);
     }
     Sql.await(() -> !Sql.isAnythingRunning());
     assertThat(post("{\"request\":\"createStatement\",\"connectionId\":\"leaver\"}"))

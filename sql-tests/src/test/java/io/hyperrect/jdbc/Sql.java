@@ -98,20 +98,25 @@ public final class Sql {
 
   /** Whether some thread is computing for a query. */
   public static boolean isAnythingRunning() {
+    return isSomeThreadIn("io.hyperrect.engine.", "org.apache.calcite.linq4j.");
+  }
+
+  /** Whether some thread is inside a local join. */
+  public static boolean isJoining() {
+    return isSomeThreadIn("io.hyperrect.engine.join.");
+  }
+
+  private static boolean isSomeThreadIn(String... packages) {
     return Thread.getAllStackTraces().values().stream()
         .flatMap(Arrays::stream)
-        .map(StackTraceElement::getClassName)
-        .anyMatch(
-            name ->
-                name.startsWith("io.hyperrect.engine.")
-                    || name.startsWith("org.apache.calcite.linq4j."));
+        .anyMatch(frame -> Arrays.stream(packages).anyMatch(frame.getClassName()::startsWith));
   }
 
   /** Waits for the condition, and fails if it never comes. */
   public static void await(BooleanSupplier condition) throws InterruptedException {
-    for (int i = 0; i < 1000 && !condition.getAsBoolean(); i++) {
+    for (int tries = 0; !condition.getAsBoolean(); tries++) {
+      assertThat(tries).as("tries until the awaited condition holds").isLessThan(1000);
       Thread.sleep(20);
     }
-    assertThat(condition.getAsBoolean()).as("the awaited condition").isTrue();
   }
 }
