@@ -109,6 +109,19 @@ class CornersTest {
     assertAgrees("SELECT a.id, b.k FROM a FULL JOIN b ON a.id < b.k - 2", "always", "never");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT COUNT(*) FROM # GROUP BY r, id, k, d, g, v, id + 1",
+        "SELECT COUNT(*) FROM (SELECT DISTINCT r, id, k, d, g, v, id + 1 FROM #) u",
+        "SELECT k, SUM(DISTINCT v), COUNT(DISTINCT d), COUNT(*) FROM # GROUP BY r, k, g",
+        "SELECT k, COUNT(*) OVER (PARTITION BY r, id, k, d, g, v, id + 1) FROM #"
+      })
+  void aKeyOfManyFieldsMayHoldAnArray(String sql) throws SQLException {
+    String rows = "(SELECT a.*, b.v, ARRAY[a.k, b.k] r FROM a JOIN b ON a.k = b.k) t";
+    assertAgrees(sql.replace("#", rows), "always", "never");
+  }
+
   @Test
   void aLimitOfNullIsRefusedByName() throws SQLException {
     Sql.execute(ours, "SET joins = always");
