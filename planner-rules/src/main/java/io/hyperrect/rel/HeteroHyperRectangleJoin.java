@@ -74,11 +74,6 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
     return machines;
   }
 
-  /** What the planner expects of the node. */
-  public final JoinSizes sizes() {
-    return new JoinEstimate(this, getCluster().getMetadataQuery()).sizes();
-  }
-
   /** Terms that say where the node runs, for a reader of the plan. */
   protected Map<String, String> placement() {
     return Map.of();
@@ -148,7 +143,8 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
     if (writer.getDetailLevel() == SqlExplainLevel.DIGEST_ATTRIBUTES) {
       return writer.item("costs", machines);
     }
-    placement().forEach(writer::item);
+    Map<String, String> placement = placement();
+    placement.forEach(writer::item);
     JoinEstimate estimate = new JoinEstimate(this, getCluster().getMetadataQuery());
     writer
         .item("estimated_load", rounded(estimate.load()))
@@ -157,9 +153,10 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
         rounds()
             .mapToDouble(round -> new JoinEstimate(round, getCluster().getMetadataQuery()).load())
             .toArray();
+    boolean sums = loads.length > 1 && !placement.containsKey("rounds");
     return writer
-        .itemIf("rounds", loads.length, loads.length > 1)
-        .itemIf("summed_load", rounded(Arrays.stream(loads).sum()), loads.length > 1);
+        .itemIf("rounds", loads.length, sums)
+        .itemIf("summed_load", rounded(Arrays.stream(loads).sum()), sums);
   }
 
   /** The box bound of a workload on this node's machines. */

@@ -27,9 +27,13 @@ public final class JoinEstimate {
   private final JoinStatistics statistics;
 
   public JoinEstimate(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
+    this(node, new JoinStatistics(node, metadata));
+  }
+
+  JoinEstimate(HeteroHyperRectangleJoin node, JoinStatistics statistics) {
     this.node = node;
     this.spec = node.spec();
-    this.statistics = new JoinStatistics(node, metadata);
+    this.statistics = statistics;
   }
 
   /** The shape of the cube with each atom's estimated bytes, as a tiling strategy takes them. */

@@ -7,9 +7,11 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.type.SqlTypeName;
@@ -17,11 +19,11 @@ import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.util.ImmutableBitSet;
 
 /**
- * Internal. Joins some of a node's inner atoms first, in a node of their own, whose result takes
+ * Internal. Joins some of a join's inner atoms first, in a join of their own, whose result takes
  * their place as one atom. It holds only the columns that the rest needs.
  */
 public final class JoinNesting {
-  private final HeteroHyperRectangleJoin node;
+  private final RexBuilder builder;
   private final JoinSpec spec;
   private final ImmutableBitSet atoms;
   private final ImmutableBitSet fields;
@@ -32,9 +34,9 @@ public final class JoinNesting {
   private final Map<Integer, Integer> suppliers = new HashMap<>();
 
   /** Prepares to nest two or more inner atoms. */
-  public JoinNesting(HeteroHyperRectangleJoin node, ImmutableBitSet atoms) {
-    this.node = node;
-    this.spec = node.spec();
+  public JoinNesting(JoinSpec spec, ImmutableBitSet atoms, RexBuilder builder) {
+    this.builder = builder;
+    this.spec = spec;
     this.atoms = atoms;
     ImmutableBitSet.Builder own = ImmutableBitSet.builder();
     atoms.forEachInt(atom -> own.set(spec.firstField(atom), spec.firstField(atom + 1)));
@@ -63,71 +65,86 @@ public final class JoinNesting {
     return ImmutableBitSet.of(suppliers.values()).asList();
   }
 
+  /** The chosen atoms of a node with this join, as a node. */
+  public HeteroHyperRectangleJoin inner(HeteroHyperRectangleJoin node) {
+    return LogicalHeteroHyperRectangleJoin.create(
+        chosen(node.getInputs()), inner(), node.machines());
+  }
+
+  /**
+   * A node with this join, with one input in place of the chosen ones.
+   *
+   * @param inner has the rows and the types of {@link #inner()}
+   */
+  public HeteroHyperRectangleJoin outer(HeteroHyperRectangleJoin node, RelNode inner) {
+    return LogicalHeteroHyperRectangleJoin.create(
+        replaced(node.getInputs(), inner), outer(inner.getRowType()), node.machines());
+  }
+
+  /** Of an item for each atom, those of the inner join's atoms. */
+  <T> List<T> chosen(List<T> items) {
+    return atoms.asList().stream().map(items::get).toList();
+  }
+
+  /** From an item for each atom, those of the outer join's atoms. */
+  <T> List<T> replaced(List<T> items, T inner) {
+    return IntStream.range(0, items.size())
+        .filter(atom -> !atoms.get(atom) || atom == atoms.nth(0))
+        .mapToObj(atom -> atoms.get(atom) ? inner : items.get(atom))
+        .toList();
+  }
+
   /** The join of the chosen atoms. */
-  public HeteroHyperRectangleJoin inner() {
+  JoinSpec inner() {
     Map<Integer, Integer> positions = new HashMap<>();
     fields.forEachInt(field -> positions.put(field, positions.size()));
     List<RexNode> projects = new ArrayList<>();
-    RelDataTypeFactory.Builder rowType = node.getCluster().getTypeFactory().builder();
+    RelDataTypeFactory.Builder rowType = builder.getTypeFactory().builder();
     for (int field : results()) {
       projects.add(new RexInputRef(requireNonNull(positions.get(field)), typeOf(field)));
       rowType.add(spec.field(field).getName(), typeOf(field));
     }
     if (projects.isEmpty()) {
       // An atom needs a column even where only its number of rows matters.
-      projects.add(node.getCluster().getRexBuilder().makeLiteral(true));
+      projects.add(builder.makeLiteral(true));
       rowType.add("present", projects.get(0).getType());
     }
-    return LogicalHeteroHyperRectangleJoin.create(
-        atoms.asList().stream().map(node::getInput).toList(),
-        new JoinSpec(
-            atoms.asList().stream().map(spec.atoms()::get).toList(),
-            variables(positions),
-            renumber(innerPredicates, positions),
-            projects,
-            null,
-            rowType.uniquify().build()),
-        node.machines());
+    return new JoinSpec(
+        chosen(spec.atoms()),
+        variables(positions),
+        renumber(innerPredicates, positions),
+        projects,
+        null,
+        rowType.uniquify().build());
   }
 
-  /**
-   * The node with one atom in place of the chosen ones, where the first of them was.
-   *
-   * @param inner has the rows and the types of {@link #inner()}
-   */
-  public HeteroHyperRectangleJoin outer(RelNode inner) {
-    List<RelNode> inputs = new ArrayList<>();
-    List<Atom> kept = new ArrayList<>();
+  /** The join with one atom in place of the chosen ones, where the first of them was. */
+  JoinSpec outer(RelDataType innerType) {
     Map<Integer, Integer> positions = new HashMap<>();
     int width = 0;
     for (int atom = 0; atom < spec.atoms().size(); atom++) {
       int first = width;
       if (!atoms.get(atom)) {
-        inputs.add(node.getInput(atom));
-        kept.add(spec.atoms().get(atom));
         for (int field = spec.firstField(atom); field < spec.firstField(atom + 1); field++) {
           positions.put(field, width++);
         }
       } else if (atom == atoms.nth(0)) {
-        inputs.add(inner);
-        kept.add(Atom.inner(inner.getRowType()));
         List<Integer> results = results();
         suppliers.forEach((field, from) -> positions.put(field, first + results.indexOf(from)));
-        width += inner.getRowType().getFieldCount();
+        width += innerType.getFieldCount();
       }
     }
-    kept.replaceAll(
-        atom -> new Atom(atom.kind(), atom.rowType(), renumber(atom.conditions(), positions)));
-    return LogicalHeteroHyperRectangleJoin.create(
-        inputs,
-        new JoinSpec(
-            kept,
-            outerVariables(positions),
-            renumber(outerPredicates, positions),
-            renumber(spec.projects(), positions),
-            spec.aggregation(),
-            spec.rowType()),
-        node.machines());
+    return new JoinSpec(
+        replaced(spec.atoms(), Atom.inner(innerType)).stream()
+            .map(
+                atom ->
+                    new Atom(atom.kind(), atom.rowType(), renumber(atom.conditions(), positions)))
+            .toList(),
+        outerVariables(positions),
+        renumber(outerPredicates, positions),
+        renumber(spec.projects(), positions),
+        spec.aggregation(),
+        spec.rowType());
   }
 
   /** Lets one column stand for a variable, and for those of its members that are just the same. */

@@ -1,43 +1,55 @@
 package io.hyperrect.rel;
 
-import io.hyperrect.model.Bounds;
-import io.hyperrect.model.QueryShape;
+import io.hyperrect.model.Machines;
 import io.hyperrect.model.Workload;
 import io.hyperrect.rel.KeyJoinTrees.Part;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.HashMap;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
+import java.util.Objects;
+import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.metadata.RelMetadataQuery;
+import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.util.ImmutableBitSet;
+import org.apache.calcite.util.Util;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Splits a node into several rounds where the sum of their loads is smaller.
+ * Splits a join into several rounds where the sum of their loads is smaller.
  *
  * <p>In one round, an atom is copied to every box along the variables that it lacks. In a long
  * chain or a snowflake of large tables each atom lacks most of them, so the load falls slowly as
  * machines are added. A join on one variable copies nothing, but its result must be sent again.
  *
- * <p>The search starts from {@linkplain KeyJoinTrees trees of binary joins}. From the leaves up,
- * each join is merged into the one above it unless that raises the sum.
+ * <p>An instance holds what does not depend on the machines, so a cluster can choose the rounds for
+ * the workers that it has when the join runs.
  */
 public final class JoinRounds {
-  /** A round has a latency too, so it must save at least this share of the load that it affects. */
-  private static final double LEAST_SAVING = 0.01;
+  private final JoinSizes sizes;
 
-  /** While no machine receives this many bytes, a round's latency outweighs any saving. */
-  private static final double LEAST_BYTES = 64 * 1024;
+  /** Empty if the join cannot be split. */
+  private final List<Part> trees;
 
-  private final HeteroHyperRectangleJoin original;
-  private final Map<List<ImmutableBitSet>, Double> loads = new HashMap<>();
+  private JoinRounds(JoinSizes sizes, List<Part> trees) {
+    this.sizes = sizes;
+    this.trees = trees;
+  }
 
-  /** For each input of the node being rewritten, the original atoms that it stands for. */
-  private final List<ImmutableBitSet> contents = new ArrayList<>();
+  /** The ways to split a node. */
+  public static JoinRounds of(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
+    JoinStatistics statistics = new JoinStatistics(node, metadata);
+    JoinSizes sizes = new JoinEstimate(node, statistics).sizes();
+    int atoms = node.getInputs().size();
+    List<Part> trees =
+        atoms < 3 || sizes.workload().totalSize() < RoundSearch.LEAST_BYTES
+            ? List.of()
+            : KeyJoinTrees.of(node, statistics);
+    return new JoinRounds(sizes, trees.size() == atoms ? List.of() : trees);
+  }
 
-  private JoinRounds(HeteroHyperRectangleJoin original) {
-    this.original = original;
+  /** For a node that must stay one round. */
+  public static JoinRounds single(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
+    return new JoinRounds(new JoinEstimate(node, metadata).sizes(), List.of());
   }
 
   /** The last round of a tree of logical nodes, or the node itself if one round is best. */
@@ -46,103 +58,103 @@ public final class JoinRounds {
     if (node.machines().size() == 1 || node.getInputs().size() < 3) {
       return node;
     }
-    JoinStatistics statistics = new JoinStatistics(node, metadata);
-    Workload workload = statistics.workload();
-    if (workload.totalSize() < LEAST_BYTES) {
+    JoinRounds ways = of(node, metadata);
+    List<PlannedRound> rounds =
+        ways.plan(node.spec(), ways.sizes, node.machines(), node.getCluster().getRexBuilder());
+    if (rounds.size() == 1) {
       return node;
     }
-    List<Part> parts = KeyJoinTrees.of(node, statistics);
-    if (parts.size() == node.getInputs().size()) {
-      return node;
+    List<RelNode> results = new ArrayList<>(node.getInputs());
+    for (PlannedRound round : rounds) {
+      List<RelNode> inputs = round.inputs().stream().map(results::get).toList();
+      results.add(LogicalHeteroHyperRectangleJoin.create(inputs, round.spec(), node.machines()));
     }
-    double oneRound = node.boxBound(workload);
-    if (JoinEstimate.strongestCapacity(node.machines(), oneRound) < LEAST_BYTES) {
-      return node;
-    }
-    JoinRounds rounds = new JoinRounds(node);
-    List<Part> last = rounds.merge(parts.size() == 1 ? parts.get(0).inputs() : parts);
-    return rounds.summedLoad(last) < (1 - LEAST_SAVING) * oneRound ? rounds.rewrite(last) : node;
+    return (HeteroHyperRectangleJoin) Util.last(results);
   }
 
-  /** The inputs of a round, once it has taken over the rounds below it that do not pay. */
-  private List<Part> merge(List<Part> given) {
-    List<Part> inputs = new ArrayList<>();
-    for (Part part : given) {
-      inputs.add(new Part(part.atoms(), part.variables(), part.bytes(), merge(part.inputs())));
+  /** What the planner expects of the whole join. */
+  public JoinSizes sizes() {
+    return sizes;
+  }
+
+  /**
+   * The rounds with the least summed load, of which there may be only one.
+   *
+   * @param spec the node's, or another with the same atoms and variables
+   * @param expected of that join
+   */
+  public List<PlannedRound> plan(
+      JoinSpec spec, JoinSizes expected, Machines machines, RexBuilder builder) {
+    List<Part> last =
+        trees.isEmpty() || machines.size() == 1
+            ? null
+            : new RoundSearch(spec, machines).lastRound(trees, expected.workload());
+    return last == null
+        ? List.of(new PlannedRound(spec, Util.range(spec.atoms().size()), expected))
+        : new Rewrite(spec, builder).rounds(last, expected);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof JoinRounds that && sizes.equals(that.sizes) && trees.equals(that.trees);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(sizes, trees);
+  }
+
+  /** Takes one round after another out of a join. */
+  private static final class Rewrite {
+    private final RexBuilder builder;
+    private final int atomCount;
+    private final List<PlannedRound> rounds = new ArrayList<>();
+    private JoinSpec rest;
+
+    /** For each atom of the rest, its number as an input, and the original atoms that it holds. */
+    private List<Integer> inputs;
+
+    private List<ImmutableBitSet> contents;
+
+    Rewrite(JoinSpec spec, RexBuilder builder) {
+      this.builder = builder;
+      atomCount = spec.atoms().size();
+      rest = spec;
+      inputs = Util.range(atomCount);
+      contents = inputs.stream().map(atom -> ImmutableBitSet.of(atom.intValue())).toList();
     }
-    Deque<Part> candidates = new ArrayDeque<>(inputs);
-    while (!candidates.isEmpty()) {
-      Part below = candidates.remove();
-      if (!below.inputs().isEmpty()) {
-        List<Part> merged = new ArrayList<>(inputs);
-        merged.remove(below);
-        merged.addAll(below.inputs());
-        if ((1 - LEAST_SAVING) * load(merged) <= load(inputs) + load(below.inputs())) {
-          inputs = merged;
-          candidates.addAll(below.inputs());
-        }
+
+    List<PlannedRound> rounds(List<Part> last, JoinSizes expected) {
+      last.forEach(this::nest);
+      add(rest, inputs, last, expected.matchedRows(), expected.resultRows());
+      return List.copyOf(rounds);
+    }
+
+    private void nest(Part part) {
+      if (part.inputs().isEmpty()) {
+        return;
       }
+      part.inputs().forEach(this::nest);
+      ImmutableBitSet positions =
+          ImmutableBitSet.of(part.inputs().stream().map(this::positionOf).toList());
+      JoinNesting nesting = new JoinNesting(rest, positions, builder);
+      JoinSpec inner = nesting.inner();
+      add(inner, nesting.chosen(inputs), part.inputs(), part.rows(), part.rows());
+      rest = nesting.outer(inner.rowType());
+      inputs = nesting.replaced(inputs, atomCount + rounds.size() - 1);
+      contents = nesting.replaced(contents, part.atoms());
     }
-    return inputs;
-  }
 
-  private double summedLoad(List<Part> inputs) {
-    return inputs.isEmpty()
-        ? 0
-        : load(inputs) + inputs.stream().mapToDouble(part -> summedLoad(part.inputs())).sum();
-  }
-
-  private double load(List<Part> inputs) {
-    return loads.computeIfAbsent(
-        inputs.stream().map(Part::atoms).sorted().toList(),
-        key -> Bounds.boxBound(workload(inputs), original.machines()));
-  }
-
-  /** As {@link JoinSpec#shape} would give it for the round. */
-  private Workload workload(List<Part> inputs) {
-    ImmutableBitSet seen = ImmutableBitSet.of();
-    ImmutableBitSet shared = ImmutableBitSet.of();
-    for (Part part : inputs) {
-      shared = shared.union(seen.intersect(part.variables()));
-      seen = seen.union(part.variables());
+    private void add(
+        JoinSpec spec, List<Integer> from, List<Part> parts, double matched, double results) {
+      List<Part> atoms = parts.stream().sorted(Comparator.comparingInt(this::positionOf)).toList();
+      Workload workload = new Workload(spec.shape(), atoms.stream().map(Part::bytes).toList());
+      List<Double> rows = atoms.stream().map(Part::rows).toList();
+      rounds.add(new PlannedRound(spec, from, new JoinSizes(workload, rows, matched, results)));
     }
-    List<List<Integer>> atoms = new ArrayList<>();
-    int dimensions = shared.cardinality();
-    for (Part part : inputs) {
-      List<Integer> own = new ArrayList<>();
-      for (int variable : part.variables().intersect(shared)) {
-        own.add(shared.indexOf(variable));
-      }
-      if (original.spec().atoms().get(part.atoms().nth(0)).isInner() || own.isEmpty()) {
-        own.add(dimensions++);
-      }
-      atoms.add(own);
-    }
-    return new Workload(
-        new QueryShape(dimensions, atoms), inputs.stream().map(Part::bytes).toList());
-  }
 
-  private HeteroHyperRectangleJoin rewrite(List<Part> lastRound) {
-    for (int atom = 0; atom < original.getInputs().size(); atom++) {
-      contents.add(ImmutableBitSet.of(atom));
+    private int positionOf(Part part) {
+      return contents.indexOf(part.atoms());
     }
-    return nestAll(original, lastRound);
-  }
-
-  private HeteroHyperRectangleJoin nestAll(HeteroHyperRectangleJoin start, List<Part> parts) {
-    HeteroHyperRectangleJoin node = start;
-    for (Part part : parts) {
-      if (!part.inputs().isEmpty()) {
-        node = nestAll(node, part.inputs());
-        List<ImmutableBitSet> joined = part.inputs().stream().map(Part::atoms).toList();
-        ImmutableBitSet positions =
-            ImmutableBitSet.of(joined.stream().map(contents::indexOf).toList());
-        JoinNesting nesting = new JoinNesting(node, positions);
-        node = nesting.outer(nesting.inner());
-        contents.set(positions.nth(0), part.atoms());
-        contents.removeAll(joined);
-      }
-    }
-    return node;
   }
 }

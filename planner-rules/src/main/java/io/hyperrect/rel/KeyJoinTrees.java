@@ -22,9 +22,19 @@ final class KeyJoinTrees {
    * An atom, or the join of several parts.
    *
    * @param inputs none for an atom
+   * @param rows those of the result
    * @param bytes the size of the result
    */
-  record Part(ImmutableBitSet atoms, ImmutableBitSet variables, double bytes, List<Part> inputs) {}
+  record Part(
+      ImmutableBitSet atoms,
+      ImmutableBitSet variables,
+      double rows,
+      double bytes,
+      List<Part> inputs) {
+    Part withInputs(List<Part> others) {
+      return new Part(atoms, variables, rows, bytes, others);
+    }
+  }
 
   /**
    * The best tree of a run of atoms.
@@ -77,7 +87,11 @@ final class KeyJoinTrees {
 
   private static Part part(JoinStatistics statistics, int atom) {
     return new Part(
-        ImmutableBitSet.of(atom), statistics.variables(atom), statistics.bytes(atom), List.of());
+        ImmutableBitSet.of(atom),
+        statistics.variables(atom),
+        statistics.rows(atom),
+        statistics.bytes(atom),
+        List.of());
   }
 
   /** The inner atoms that Graham's reduction removes as ears. What it leaves lies on cycles. */
@@ -142,14 +156,15 @@ final class KeyJoinTrees {
           && (best == null || bytes + left.bytes() + right.bytes() < best.bytes())) {
         ImmutableBitSet atoms = left.part().atoms().union(right.part().atoms());
         if (best == null) {
-          List<Integer> fields = new JoinNesting(node, atoms).results();
+          List<Integer> fields =
+              new JoinNesting(node.spec(), atoms, node.getCluster().getRexBuilder()).results();
           bytes = rows * Math.max(1, fields.stream().mapToDouble(statistics::fieldBytes).sum());
         }
         ImmutableBitSet variables = left.part().variables().union(right.part().variables());
         ImmutableBitSet unique = keepsLeft ? left.unique() : ImmutableBitSet.of();
         best =
             new Tree(
-                new Part(atoms, variables, bytes, List.of(left.part(), right.part())),
+                new Part(atoms, variables, rows, bytes, List.of(left.part(), right.part())),
                 keepsRight ? unique.union(right.unique()) : unique,
                 bytes + left.bytes() + right.bytes());
       }

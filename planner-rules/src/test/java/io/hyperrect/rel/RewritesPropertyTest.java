@@ -32,8 +32,11 @@ class RewritesPropertyTest {
     int first = random.nextInt(INNER_ATOMS - 1);
     JoinNesting nesting =
         new JoinNesting(
-            node, ImmutableBitSet.of(first, INNER_ATOMS - 1, random.nextInt(INNER_ATOMS)));
-    RelNode rewritten = Plans.apply(ExpandJoinRule.INSTANCE, nesting.outer(nesting.inner()));
+            node.spec(),
+            ImmutableBitSet.of(first, INNER_ATOMS - 1, random.nextInt(INNER_ATOMS)),
+            node.getCluster().getRexBuilder());
+    RelNode rewritten =
+        Plans.apply(ExpandJoinRule.INSTANCE, nesting.outer(node, nesting.inner(node)));
     assertThat(Plans.nodes(rewritten)).isEmpty();
     assertThat(rows(rewritten))
         .as("%s%n%s", sql, RelOptUtil.toString(rewritten))

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import com.google.common.util.concurrent.Uninterruptibles;
 import io.hyperrect.commands.Run;
 import io.hyperrect.differential.Differential;
 import io.hyperrect.engine.wire.FrameWriter;
@@ -30,6 +31,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.schema.impl.ScalarFunctionImpl;
@@ -273,6 +276,48 @@ public class ClusterTest {
       assertThatThrownBy(() -> statement.executeQuery(ENDLESS).next())
           .hasMessageContaining("timed out");
       Fixtures.awaitIdle(WORKERS);
+    }
+  }
+
+  @Test
+  void workersFreeJoinsThatAreGivenUpAsTheyBegin() throws SQLException {
+    try (Connection connection = Fixtures.connect(unshared, always);
+        PreparedStatement statement = connection.prepareStatement(ENDLESS)) {
+      for (int run = 0; run < 200; run++) {
+        CompletableFuture<Boolean> ended = new CompletableFuture<>();
+        CompletableFuture<?> canceller =
+            CompletableFuture.runAsync(
+                () -> cancelUntil(ended, statement),
+                CompletableFuture.delayedExecutor(run * 100L, TimeUnit.MICROSECONDS));
+        assertThatThrownBy(() -> statement.executeQuery().next()).hasMessageContaining("cancelled");
+        ended.complete(true);
+        canceller.join();
+      }
+    }
+  }
+
+  private static void cancelUntil(CompletableFuture<?> ended, Statement statement) {
+    try {
+      while (!ended.isDone()) {
+        statement.cancel();
+        Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(1));
+      }
+    } catch (SQLException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+
+  @Test
+  void aSessionOutlivesItsLeaseWhileItsReaderIsSlow() throws SQLException {
+    String sql = "SELECT a.s, b.d FROM e a JOIN e b ON a.d = b.s";
+    try (Connection connection = Fixtures.connect(shared, always);
+        Statement statement = connection.createStatement();
+        ResultSet rows = statement.executeQuery(sql)) {
+      assertThat(rows.next()).isTrue();
+      Uninterruptibles.sleepUninterruptibly(Duration.ofSeconds(25));
+      assertThat(WORKERS).allMatch(worker -> worker.info().sessions() == 1);
+      assertThat(1 + Sql.rows(rows).size())
+          .hasToString(Sql.rows(duckDb, "SELECT COUNT(*) FROM (" + sql + ")").get(0));
     }
   }
 

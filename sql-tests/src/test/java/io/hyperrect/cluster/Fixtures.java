@@ -21,6 +21,8 @@ final class Fixtures {
   static final String TRIANGLES =
       "FROM e a JOIN e b ON a.d = b.s JOIN e c ON b.d = c.s AND c.d = a.s";
 
+  private static final Duration FREEING = Duration.ofSeconds(30);
+
   private Fixtures() {}
 
   /** Writes the table e(s, d, w) of random edges, as a folder of parts. */
@@ -66,12 +68,15 @@ final class Fixtures {
 
   /** Waits for no longer than the workers promise to take. */
   static void awaitIdle(List<WorkerProcess> workers) {
-    await(
-        "the workers have freed everything",
-        Duration.ofSeconds(30),
-        () ->
-            workers.stream()
-                .map(WorkerProcess::info)
-                .allMatch(info -> info.sessions() == 0 && info.usedMemory() == 0));
+    for (WorkerProcess worker : workers) {
+      await(
+          worker.address() + " has closed its sessions",
+          FREEING,
+          () -> worker.info().sessions() == 0);
+      await(
+          worker.address() + " has freed its memory",
+          FREEING,
+          () -> worker.info().usedMemory() == 0);
+    }
   }
 }

@@ -4,6 +4,7 @@ import io.hyperrect.engine.coordinator.EngineOptions;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.HeteroHyperRectangleJoin;
 import io.hyperrect.rel.JoinEstimate;
+import io.hyperrect.rel.JoinMode;
 import io.hyperrect.rel.JoinRounds;
 import io.hyperrect.rel.JoinSpec;
 import io.hyperrect.rel.LogicalHeteroHyperRectangleJoin;
@@ -31,27 +32,33 @@ public final class JoinChoice {
   private static final double MAX_HASHED_ROWS = 20_000;
 
   private final EngineOptions options;
+  private final JoinMode mode;
   private final Class<? extends Table> columnarTables;
 
-  private JoinChoice(EngineOptions options, Class<? extends Table> columnarTables) {
+  private JoinChoice(EngineOptions options, JoinMode mode, Class<? extends Table> columnarTables) {
     this.options = options;
+    this.mode = mode;
     this.columnarTables = columnarTables;
   }
 
   /**
-   * Decides for each node of a logical plan.
+   * Decides for each node of a logical plan. Unless the mode is {@code auto}, it decides only on
+   * the rounds.
    *
    * @param columnarTables the class of the tables whose columns the node reads directly
    */
   public static RelNode apply(
-      RelNode rel, EngineOptions options, Class<? extends Table> columnarTables) {
-    return new JoinChoice(options, columnarTables).visit(rel);
+      RelNode rel, EngineOptions options, JoinMode mode, Class<? extends Table> columnarTables) {
+    return new JoinChoice(options, mode, columnarTables).visit(rel);
   }
 
   private RelNode visit(RelNode rel) {
     List<RelNode> inputs = rel.getInputs().stream().map(this::visit).toList();
     RelNode copy = inputs.equals(rel.getInputs()) ? rel : rel.copy(rel.getTraitSet(), inputs);
-    return copy instanceof LogicalHeteroHyperRectangleJoin node ? choose(node) : copy;
+    if (copy instanceof LogicalHeteroHyperRectangleJoin node) {
+      return mode == JoinMode.AUTO ? choose(node) : inRounds(node);
+    }
+    return copy;
   }
 
   private RelNode choose(HeteroHyperRectangleJoin whole) {
@@ -81,9 +88,14 @@ public final class JoinChoice {
         return estimate.binaryJoins();
       }
     }
-    // Remote workers return each round's result to the coordinator, whose link would be the limit.
-    boolean splits = options.uses(Optimization.SEVERAL_ROUNDS) && options.cluster() == null;
-    return splits ? JoinRounds.split(node, metadata) : node;
+    return inRounds(node);
+  }
+
+  /** A cluster splits a node when it runs, since only then are its workers known. */
+  private RelNode inRounds(HeteroHyperRectangleJoin node) {
+    return options.uses(Optimization.SEVERAL_ROUNDS) && options.cluster() == null
+        ? JoinRounds.split(node, node.getCluster().getMetadataQuery())
+        : node;
   }
 
   private boolean isColumnar(RelNode rel) {

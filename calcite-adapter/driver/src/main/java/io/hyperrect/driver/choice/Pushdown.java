@@ -54,10 +54,11 @@ final class Pushdown {
   HeteroHyperRectangleJoin parts(HeteroHyperRectangleJoin node) {
     for (ImmutableBitSet group : groups(node)) {
       if (group.cardinality() < node.getInputs().size()) {
-        JoinNesting nesting = new JoinNesting(node, group);
-        RelNode pushed = whole(nesting.inner());
+        JoinNesting nesting =
+            new JoinNesting(node.spec(), group, node.getCluster().getRexBuilder());
+        RelNode pushed = whole(nesting.inner(node));
         if (pushed != null) {
-          return parts(nesting.outer(pushed));
+          return parts(nesting.outer(node, pushed));
         }
       }
     }

@@ -3,7 +3,9 @@ package io.hyperrect.driver.enumerable;
 import io.hyperrect.engine.coordinator.Cluster;
 import io.hyperrect.engine.coordinator.Engine;
 import io.hyperrect.engine.expression.GeneratedCode;
+import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.HeteroHyperRectangleJoin;
+import io.hyperrect.rel.JoinRounds;
 import io.hyperrect.rel.JoinSpec;
 import io.hyperrect.rel.LogicalHeteroHyperRectangleJoin;
 import java.util.List;
@@ -23,6 +25,7 @@ import org.apache.calcite.plan.RelTraitSet;
 import org.apache.calcite.plan.volcano.RelSubset;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.convert.ConverterRule;
+import org.apache.calcite.rel.metadata.RelMetadataQuery;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.sql.validate.SqlConformanceEnum;
 
@@ -66,6 +69,14 @@ public final class EnumerableHeteroHyperRectangleJoin extends HeteroHyperRectang
     return new EnumerableHeteroHyperRectangleJoin(getCluster(), traits, newInputs, newSpec, engine);
   }
 
+  /** The planner's estimates, and the ways in which a cluster may split the node. */
+  JoinRounds rounds() {
+    RelMetadataQuery metadata = getCluster().getMetadataQuery();
+    return engine.options().uses(Optimization.SEVERAL_ROUNDS)
+        ? JoinRounds.of(this, metadata)
+        : JoinRounds.single(this, metadata);
+  }
+
   @Override
   protected Map<String, String> placement() {
     Cluster cluster = engine.cluster();
@@ -77,7 +88,7 @@ public final class EnumerableHeteroHyperRectangleJoin extends HeteroHyperRectang
         new GeneratedCode(
             builder, (JavaTypeFactory) builder.getTypeFactory(), SqlConformanceEnum.DEFAULT);
     return cluster.explain(
-        new SourceBuilder(engine, code).join(this), sizes(), code, engine.options());
+        new SourceBuilder(engine, code).join(this), rounds(), code, engine.options());
   }
 
   @Override

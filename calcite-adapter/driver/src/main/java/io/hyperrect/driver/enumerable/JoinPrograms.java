@@ -178,7 +178,7 @@ public final class JoinPrograms {
       RelNode restricted = GroupRestriction.apply(rel);
       rel = restricted.equals(rel) ? rel : run.apply(collapse, restricted);
     }
-    return mode == JoinMode.AUTO ? JoinChoice.apply(rel, options, ColumnarTable.class) : rel;
+    return JoinChoice.apply(rel, options, mode, ColumnarTable.class);
   }
 
   /** An outer join alone is taken only over our own tables: another source may run it better. */

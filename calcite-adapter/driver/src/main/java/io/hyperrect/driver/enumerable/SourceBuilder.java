@@ -123,7 +123,7 @@ final class SourceBuilder {
       Cluster cluster = engine.cluster();
       return cluster == null
           ? join(node)
-          : cluster.place(join(node), node.sizes(), code, engine.options());
+          : cluster.place(join(node), node.rounds(), code, engine.options());
     } else if (!columnar || !runsOnColumns(rel)) {
       rowInputs.add((EnumerableRel) rel);
       return new EnumerableSource(rowInputs.size() - 1, rel.getRowType());

@@ -1,5 +1,6 @@
 package io.hyperrect.engine.coordinator;
 
+import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.join.pipeline.ResultSink;
@@ -12,6 +13,7 @@ import io.hyperrect.rel.JoinSpec;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** What an execution lends to a {@link Cluster} for one join. */
 public final class RoundContext {
@@ -21,6 +23,30 @@ public final class RoundContext {
   public RoundContext(JoinSpec spec, Execution execution) {
     this.spec = spec;
     this.execution = execution;
+  }
+
+  /** The same for another round of the join. */
+  public RoundContext forRound(JoinSpec round) {
+    return new RoundContext(round, execution);
+  }
+
+  /** The same rows, in a stream that is closed with the execution at the latest. */
+  public BatchStream closedAtEnd(BatchStream rows) {
+    BatchStream closing =
+        new ClosingStream() {
+          @Override
+          @Nullable Batch read() {
+            return rows.next();
+          }
+
+          @Override
+          void release() {
+            execution.forget(this);
+            rows.close();
+          }
+        };
+    execution.closeAtEnd(closing);
+    return closing;
   }
 
   public EngineOptions options() {

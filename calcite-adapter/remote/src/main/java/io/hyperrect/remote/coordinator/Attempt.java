@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -40,8 +41,7 @@ final class Attempt implements Cancellation {
   private final List<Integer> machines;
   private final List<Integer> workers;
   private final Map<Integer, List<List<Integer>>> hands;
-  private final List<CompletableFuture<?>> holds = new ArrayList<>();
-  private volatile boolean closed;
+  private final CompletableFuture<Boolean> closed = new CompletableFuture<>();
 
   Attempt(
       int number,
@@ -60,6 +60,11 @@ final class Attempt implements Cancellation {
     this.hands = roster.deal(plan.scans(), workers);
   }
 
+  /** The name of its sessions. */
+  UUID id() {
+    return id;
+  }
+
   int number() {
     return number;
   }
@@ -71,22 +76,23 @@ final class Attempt implements Cancellation {
 
   /** Tells the workers of the join. */
   void open() {
-    Background.awaitAll(
-        workers.stream()
-            .map(worker -> ask(Request.OPEN, worker, plan::write).thenRun(() -> hold(worker)))
-            .toList(),
-        this);
+    Background.awaitAll(workers.stream().map(this::open).toList(), this);
   }
 
-  /** The statistics of the shared atoms, by atom. */
+  /** The statistics of the atoms that the workers have, by atom. */
   Map<Integer, AtomStatistics> survey() {
     Map<Integer, AtomStatistics> atoms = new HashMap<>();
-    List<Integer> order = SharedTable.atomsOf(shared);
-    order.forEach(atom -> atoms.put(atom, new AtomStatistics(plan.spec(), atom, plan.routing())));
-    List<AtomStatistics> ordered = order.stream().map(atoms::get).toList();
-    List<CompletableFuture<FrameReader>> replies = askReaders(Request.SURVEY);
-    Background.awaitAll(replies, this);
-    replies.forEach(reply -> ordered.forEach(atom -> atom.mergeBytes(reply.join().getBytes())));
+    List<Integer> all = new ArrayList<>(plan.kept().keySet());
+    all.addAll(SharedTable.atomsOf(shared));
+    all.forEach(atom -> atoms.put(atom, new AtomStatistics(plan.spec(), atom, plan.routing())));
+    Map<Integer, CompletableFuture<FrameReader>> replies = askSenders(Request.SURVEY);
+    Background.awaitAll(List.copyOf(replies.values()), this);
+    replies.forEach(
+        (worker, reply) ->
+            all.stream()
+                .limit(hands.containsKey(worker) ? all.size() : plan.kept().size())
+                .map(atoms::get)
+                .forEach(atom -> atom.mergeBytes(reply.join().getBytes())));
     for (SharedTable table : hands.isEmpty() ? shared : List.<SharedTable>of()) {
       Scan.Reader reader = table.open(environment);
       List<AtomStatistics> own = table.scan().atoms().stream().map(atoms::get).toList();
@@ -141,7 +147,7 @@ final class Attempt implements Cancellation {
           hands.isEmpty() ? all : here);
     }
     List<CompletableFuture<?>> senders = new ArrayList<>();
-    senders.addAll(remote.isEmpty() ? List.of() : askReaders(Request.SEND));
+    senders.addAll(remote.isEmpty() ? List.of() : askSenders(Request.SEND).values());
     senders.add(Background.run(shuffle::run));
     Background.awaitAll(senders, this);
   }
@@ -154,21 +160,30 @@ final class Attempt implements Cancellation {
   @Override
   public void check() {
     round.check();
-    if (closed) {
+    if (closed.isDone()) {
       throw new HyperrectException(ErrorCode.CANCELLED, "The attempt was given up");
     }
   }
 
   /** Ends the sessions, with all that they hold. It does not wait. */
-  synchronized void close() {
-    closed = true;
-    holds.forEach(hold -> hold.cancel(false));
+  void close() {
+    closed.complete(true);
   }
 
-  private synchronized void hold(int worker) {
-    holds.add(ask(Request.HOLD, worker, out -> {}));
-    if (closed) {
-      close();
+  /** A session is closed only once it is open, since one request can overtake another. */
+  private CompletableFuture<?> open(int worker) {
+    CompletableFuture<?> opened = ask(Request.OPEN, worker, plan::write);
+    CompletableFuture<?> unused =
+        CompletableFuture.allOf(opened, closed)
+            .thenCompose(both -> ask(Request.CLOSE, worker, out -> {}));
+    return opened.thenRun(() -> hold(worker));
+  }
+
+  /** Renews the session's lease. If the worker is lost, the next request to it finds that out. */
+  private void hold(int worker) {
+    if (!closed.isDone()) {
+      CompletableFuture<?> unused =
+          ask(Request.HOLD, worker, out -> {}).thenRun(() -> hold(worker));
     }
   }
 
@@ -184,15 +199,14 @@ final class Attempt implements Cancellation {
         });
   }
 
-  private List<CompletableFuture<FrameReader>> askReaders(Request request) {
-    return hands.entrySet().stream()
-        .map(
-            hand ->
-                ask(
-                    request,
-                    hand.getKey(),
-                    out -> hand.getValue().forEach(each -> write(each, out))))
-        .toList();
+  /** Asks each worker that has rows, and tells it its pieces. */
+  private Map<Integer, CompletableFuture<FrameReader>> askSenders(Request request) {
+    Map<Integer, CompletableFuture<FrameReader>> replies = new TreeMap<>();
+    for (int worker : plan.kept().isEmpty() ? hands.keySet() : workers) {
+      List<List<Integer>> hand = hands.getOrDefault(worker, List.of());
+      replies.put(worker, ask(request, worker, out -> hand.forEach(each -> write(each, out))));
+    }
+    return replies;
   }
 
   private CompletableFuture<FrameReader> ask(

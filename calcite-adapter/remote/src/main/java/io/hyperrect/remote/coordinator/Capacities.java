@@ -44,9 +44,20 @@ public final class Capacities {
     return stated == null ? CostFunction.linear(worker.linkRate() / costPerSecond) : stated;
   }
 
+  /** The workers, paying only for what they receive. */
+  Machines links() {
+    return new Machines(
+        workers.stream().map(each -> new MachineSpec(each.name(), link(each.info()))).toList());
+  }
+
   /** The workers alone. One that states only a weight is taken at its word, as in the paper. */
   Machines ofWorkers(JoinWork work) {
     return new Machines(specs(work, true));
+  }
+
+  /** The workers alone, as they were measured. */
+  Machines measured(JoinWork work) {
+    return new Machines(specs(work, false));
   }
 
   /** The workers and then the coordinator, which has the rows already and pays only for joining. */

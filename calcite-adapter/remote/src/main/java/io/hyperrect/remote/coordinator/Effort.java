@@ -37,6 +37,11 @@ record Effort(Workload workload, double enumeratedRows, double resultBytes) {
         Math.min(MOST_ROWS, results) * COLUMN_BYTES * spec.rowType().getFieldCount());
   }
 
+  /** The same, where the result stays on the machines. */
+  Effort kept() {
+    return new Effort(workload, enumeratedRows, 0);
+  }
+
   JoinWork work() {
     return new JoinWork(workload, enumeratedRows);
   }

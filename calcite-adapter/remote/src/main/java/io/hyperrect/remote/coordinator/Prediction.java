@@ -12,10 +12,11 @@ import io.hyperrect.tiling.Tiling;
 import io.hyperrect.tiling.TilingProblem;
 import io.hyperrect.tiling.TilingStrategy;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 
-/** The seconds that a join should take in this process alone, and with the workers' help. */
-record Prediction(double local, double cluster) {
+/** Predicts the seconds that a join takes, in this process alone and with measured workers. */
+final class Prediction {
   /** The round trips, and the compiling on each worker, that any remote join takes. */
   private static final double OVERHEAD_SECONDS = 0.05;
 
@@ -32,6 +33,16 @@ record Prediction(double local, double cluster) {
       Suppliers.memoize(
           () -> JoinSpeed.measure(new SimulatedMachine(Memory.standard()), Threads.perCore()));
 
+  private final List<Member> workers;
+  private final Capacities capacities;
+  private final TilingStrategy strategy;
+
+  Prediction(List<Member> workers, TilingStrategy strategy) {
+    this.workers = workers;
+    this.capacities = new Capacities(workers);
+    this.strategy = strategy;
+  }
+
   /** The bytes that this process joins in a second. */
   static double ownSpeed() {
     return OWN_SPEED.get();
@@ -41,15 +52,31 @@ record Prediction(double local, double cluster) {
     return effort.total() < TRIFLING_WORK;
   }
 
+  static double local(Effort effort) {
+    return effort.total() / ownSpeed();
+  }
+
+  static boolean favoursCluster(double local, double cluster) {
+    return cluster * MARGIN < local;
+  }
+
   /**
-   * Predicts for measured workers.
+   * One round, in which the coordinator takes a box too.
    *
-   * @param shared the atoms that the workers read themselves
+   * @param sent tells the atoms that come from the coordinator
    */
-  static Prediction of(
-      Effort effort, List<Integer> shared, List<Member> workers, TilingStrategy strategy) {
-    Capacities capacities = new Capacities(workers);
-    Machines machines = capacities.withCoordinator(effort.work(), ownSpeed());
+  double withCoordinator(Effort effort, IntPredicate sent) {
+    return round(effort, sent, capacities.withCoordinator(effort.work(), ownSpeed()), ownSpeed());
+  }
+
+  /** One round on the workers alone, who share the routing of the rows that they have. */
+  double onWorkers(Effort effort, IntPredicate sent) {
+    double speed = workers.stream().map(Member::info).mapToDouble(WorkerInfo::joinSpeed).sum();
+    return round(effort, sent, capacities.measured(effort.work()), speed);
+  }
+
+  /** The atoms that are not sent are routed at {@code speed}. */
+  private double round(Effort effort, IntPredicate sent, Machines machines, double speed) {
     TilingProblem problem = TilingProblem.of(effort.workload(), machines);
     Tiling tiling = strategy.tile(problem);
     List<Double> sizes = effort.workload().sizes();
@@ -59,22 +86,20 @@ record Prediction(double local, double cluster) {
       Box box = tiling.box(worker);
       for (int atom = 0; box != null && atom < sizes.size(); atom++) {
         double share = box.share(effort.workload().shape().atoms().get(atom));
-        bytesSent += shared.contains(atom) ? 0 : sizes.get(atom) * share;
+        bytesSent += sent.test(atom) ? sizes.get(atom) * share : 0;
       }
       bytesBack += box == null ? 0 : effort.resultBytes() * box.volume();
+    }
+    double routing = 0;
+    for (int atom = 0; atom < sizes.size(); atom++) {
+      routing += ROUTING_WORK * sizes.get(atom) / (sent.test(atom) ? ownSpeed() : speed);
     }
     // All that is known of this host's own link is that it is as fast as the best worker's.
     double ownLink =
         workers.stream().map(Member::info).mapToDouble(WorkerInfo::linkRate).max().orElseThrow();
-    return new Prediction(
-        effort.total() / ownSpeed(),
-        OVERHEAD_SECONDS
-            + ROUTING_WORK * effort.workload().totalSize() / ownSpeed()
-            + Math.max(capacities.seconds(problem.load(tiling)), bytesSent / ownLink)
-            + bytesBack / ownLink);
-  }
-
-  boolean favoursCluster() {
-    return cluster * MARGIN < local;
+    return OVERHEAD_SECONDS
+        + routing
+        + Math.max(capacities.seconds(problem.load(tiling)), bytesSent / ownLink)
+        + bytesBack / ownLink;
   }
 }

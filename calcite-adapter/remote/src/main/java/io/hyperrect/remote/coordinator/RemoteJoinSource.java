@@ -4,18 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.coordinator.ClusterOptions;
+import io.hyperrect.engine.coordinator.EngineOptions;
 import io.hyperrect.engine.coordinator.Execution;
 import io.hyperrect.engine.coordinator.RoundContext;
 import io.hyperrect.engine.coordinator.Source;
 import io.hyperrect.engine.expression.GeneratedCode;
 import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.engine.runtime.Cancellation;
-import io.hyperrect.engine.statistics.RoutingOptions;
 import io.hyperrect.engine.wire.BatchCodec;
+import io.hyperrect.rel.JoinRounds;
 import io.hyperrect.rel.JoinSizes;
 import io.hyperrect.rel.JoinSpec;
+import io.hyperrect.rel.PlannedRound;
 import io.hyperrect.remote.plan.Dialect;
-import io.hyperrect.remote.plan.JoinPlan;
 import io.hyperrect.remote.plan.Portability;
 import io.hyperrect.remote.plan.Scan;
 import java.util.ArrayList;
@@ -24,12 +25,14 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.jspecify.annotations.Nullable;
 
 /** A join that the workers could run. Whether they do is decided each time that it runs. */
-record RemoteJoinSource(List<Source> inputs, JoinSpec spec, JoinSizes estimate, GeneratedCode code)
+record RemoteJoinSource(
+    List<Source> inputs, JoinSpec spec, JoinSizes estimate, JoinRounds ways, GeneratedCode code)
     implements Source {
   @Override
   public BatchStream compute(Execution execution) {
@@ -72,6 +75,27 @@ record RemoteJoinSource(List<Source> inputs, JoinSpec spec, JoinSizes estimate, 
     return Effort.of(spec, estimate, atomRows);
   }
 
+  /** The rounds with the least summed load on these workers. */
+  List<PlannedRound> rounds(List<Member> workers) {
+    return ways.plan(
+        spec, estimate, new Capacities(workers).links(), new RexBuilder(code.typeFactory()));
+  }
+
+  /** Where the join would run, if on the workers. */
+  Placement place(
+      Effort effort,
+      List<SharedTable> shared,
+      Membership found,
+      EngineOptions options,
+      Cancellation cancellation) {
+    boolean always = requireNonNull(options.cluster()).always();
+    List<Member> workers =
+        (always && found.isStated() ? found : found.measured(cancellation)).workers();
+    return always
+        ? Placement.onWorkers(this, workers)
+        : Placement.quickest(this, effort, SharedTable.atomsOf(shared), workers, options.tiling());
+  }
+
   /** Null if the join should stay here. */
   private @Nullable BatchStream startRemotely(
       RoundContext context,
@@ -92,24 +116,13 @@ record RemoteJoinSource(List<Source> inputs, JoinSpec spec, JoinSizes estimate, 
     if (dialect == null || !suits(found)) {
       return null;
     }
-    List<Member> workers =
-        (cluster.always() && found.isStated() ? found : found.measured(cancellation)).workers();
-    if ((!cluster.always()
-            && !Prediction.of(
-                    effort, SharedTable.atomsOf(shared), workers, context.options().tiling())
-                .favoursCluster())
-        || !canEncode(held, context)) {
-      return null;
-    }
-    RoutingOptions routing =
-        new RoutingOptions(
-            workers.size() + (cluster.always() ? 0 : 1),
-            context.options().seed(),
-            context.options().disabled());
-    JoinPlan plan =
-        new JoinPlan(dialect, spec, scans, routing, context.isMeasured(), cluster.timeout());
-    return new RemoteRound(plan, new Roster(workers, !cluster.always()), shared, held, context)
-        .start(this::effort);
+    Placement placement = place(effort, shared, found, context.options(), cancellation);
+    boolean pays =
+        cluster.always()
+            || Prediction.favoursCluster(Prediction.local(effort), placement.seconds());
+    return pays && canEncode(held, context)
+        ? new RemoteRun(context, dialect, cluster.timeout(), shared, held).start(placement)
+        : null;
   }
 
   private List<RexNode> expressions(List<Scan> scans) {

@@ -19,6 +19,7 @@ import io.hyperrect.engine.wire.FrameReader;
 import io.hyperrect.model.JoinWork;
 import io.hyperrect.model.Machines;
 import io.hyperrect.model.Workload;
+import io.hyperrect.rel.JoinSizes;
 import io.hyperrect.remote.exchange.Request;
 import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.WorkerLostException;
@@ -29,6 +30,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
@@ -41,12 +43,14 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The routing plan is made once. If a worker is lost while rows are moving, every task that has
  * not started gets its rows anew in another {@link Attempt}; if it is lost later, only its own
- * unfinished tasks do. Either way its boxes go to the machines that would finish them first.
+ * unfinished tasks do. Either way its boxes go to the machines that would finish them first. One of
+ * {@link SeveralRounds} fails with the loss instead.
  */
 final class RemoteRound {
   private static final long POLL_MILLIS = 50;
 
   private final JoinPlan plan;
+  private final JoinSizes estimate;
   private final Roster roster;
   private final List<SharedTable> shared;
   private final Map<Integer, Pieces> held = new TreeMap<>();
@@ -65,11 +69,13 @@ final class RemoteRound {
   /** The round becomes another owner of the held atoms. */
   RemoteRound(
       JoinPlan plan,
+      JoinSizes estimate,
       Roster roster,
       List<SharedTable> shared,
       Map<Integer, Pieces> held,
       RoundContext context) {
     this.plan = plan;
+    this.estimate = estimate;
     this.roster = roster;
     this.shared = shared;
     this.context = context;
@@ -79,30 +85,31 @@ final class RemoteRound {
   }
 
   /**
-   * Plans the round, and leaves it running.
-   *
-   * @param effort estimates the join from its atoms' rows
+   * Plans the round, and leaves it running. If it keeps its results, the stream has no rows, and
+   * the caller closes the round once a later one has taken them.
    */
-  BatchStream start(Function<List<Double>, Effort> effort) {
+  BatchStream start() {
     try {
       List<AtomStatistics> atoms = survey();
       Workload workload =
           new Workload(
               plan.spec().shape(), atoms.stream().map(each -> (double) each.bytes()).toList());
-      double rows =
-          effort.apply(atoms.stream().map(each -> (double) each.rows()).toList()).enumeratedRows();
+      List<Double> atomRows = atoms.stream().map(each -> (double) each.rows()).toList();
+      double rows = Effort.of(plan.spec(), estimate, atomRows).enumeratedRows();
       Machines machines = roster.machines(new JoinWork(workload, rows));
       RoutingPlan routing =
           RoutingPlanner.plan(plan.spec(), atoms, machines, context.options().tiling());
       RoundContext.Results results = context.results(routing.tasks().size());
-      Gatherer.Allowance allowance = new Gatherer.Allowance(workspace);
+      boolean aggregates = plan.spec().aggregation() != null;
+      // The rows of a listing are remembered only where a task can be done again.
+      Allowance allowance = new Allowance(workspace.budget(), aggregates || plan.isOnlyRound());
+      Runnable atEnd = plan.keeps() ? () -> {} : this::close;
       List<RemoteTask> tasks = new ArrayList<>();
       for (PlannedTask planned : routing.tasks()) {
         int number = tasks.size();
         Gatherer gatherer =
-            new Gatherer(
-                results.sink(number), plan.spec().aggregation() != null, allowance, this::check);
-        tasks.add(new RemoteTask(number, planned, gatherer, this::close));
+            new Gatherer(results.sink(number), aggregates, allowance, workspace, this::check);
+        tasks.add(new RemoteTask(number, planned, gatherer, atEnd));
       }
       waiting.addAll(tasks);
       Background.onFailure(
@@ -113,6 +120,11 @@ final class RemoteRound {
       close();
       throw failure;
     }
+  }
+
+  /** The sessions that have the results which it kept. */
+  synchronized UUID session() {
+    return attempts.get(0).id();
   }
 
   private List<AtomStatistics> survey() {
@@ -144,13 +156,21 @@ final class RemoteRound {
         fresh = attempt;
         return step.apply(attempt);
       } catch (WorkerLostException loss) {
-        roster.lose(loss);
+        carryOnWithout(loss);
         fresh = null;
         if (attempt != null) {
           attempt.close();
         }
       }
     }
+  }
+
+  /** The rows that a lost worker kept are lost with it, so only a lone round can go on. */
+  private void carryOnWithout(WorkerLostException loss) {
+    if (!plan.isOnlyRound()) {
+      throw loss;
+    }
+    roster.lose(loss);
   }
 
   private synchronized Attempt newAttempt() {
@@ -268,7 +288,7 @@ final class RemoteRound {
         }
       }
     } catch (WorkerLostException loss) {
-      roster.lose(loss);
+      carryOnWithout(loss);
       task.gatherer().restart(loss);
       waiting.add(task);
     }
@@ -294,7 +314,7 @@ final class RemoteRound {
     }
   }
 
-  private synchronized void close() {
+  synchronized void close() {
     if (!closed) {
       closed = true;
       attempts.forEach(Attempt::close);

@@ -37,6 +37,18 @@ final class Roster {
         : capacities.ofWorkers(work);
   }
 
+  /** The number of machines, lost or not. */
+  int size() {
+    return workers.size() + (withCoordinator ? 1 : 0);
+  }
+
+  /** The workers that are left, as a roster of their own. */
+  Roster withoutLost() {
+    return new Roster(
+        machinesLeft().stream().filter(each -> !isCoordinator(each)).map(workers::get).toList(),
+        false);
+  }
+
   Member worker(int machine) {
     return workers.get(machine);
   }
@@ -48,10 +60,7 @@ final class Roster {
   /** The machines that are left, of which there is at least one. */
   synchronized List<Integer> machinesLeft() {
     List<Integer> left =
-        IntStream.range(0, workers.size() + (withCoordinator ? 1 : 0))
-            .filter(machine -> !losses.containsKey(machine))
-            .boxed()
-            .toList();
+        IntStream.range(0, size()).filter(machine -> !losses.containsKey(machine)).boxed().toList();
     if (left.isEmpty()) {
       throw new HyperrectException(
           ErrorCode.WORKER_FAILED,

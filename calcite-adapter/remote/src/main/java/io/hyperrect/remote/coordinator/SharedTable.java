@@ -6,6 +6,7 @@ import io.hyperrect.engine.coordinator.TableSource;
 import io.hyperrect.engine.file.FileData;
 import io.hyperrect.engine.file.Recipe;
 import io.hyperrect.engine.join.JoinEnvironment;
+import io.hyperrect.rel.PlannedRound;
 import io.hyperrect.remote.plan.Portability;
 import io.hyperrect.remote.plan.Scan;
 import java.io.File;
@@ -54,6 +55,22 @@ record SharedTable(Scan scan, FileData data) {
       }
     }
     return tables;
+  }
+
+  /** Those of a join's tables that one of its rounds reads, for that round's atoms. */
+  static List<SharedTable> inRound(List<SharedTable> tables, PlannedRound round) {
+    List<SharedTable> read = new ArrayList<>();
+    for (SharedTable table : tables) {
+      List<Integer> atoms =
+          table.scan.atoms().stream()
+              .map(round.inputs()::indexOf)
+              .filter(atom -> atom >= 0)
+              .toList();
+      if (!atoms.isEmpty()) {
+        read.add(new SharedTable(table.scan.withAtoms(atoms), table.data));
+      }
+    }
+    return read;
   }
 
   static List<Integer> atomsOf(List<SharedTable> tables) {

@@ -33,20 +33,30 @@ public enum Request {
   MEASURE,
   /** Takes the join's plan, and checks this worker's copy of the files. */
   OPEN,
-  /** Never returns. The session ends when this is cancelled, or the coordinator is gone. */
+  /**
+   * Renews the session's lease, and returns after a few seconds to be asked again. The session ends
+   * at once if this is cancelled, as it is when the coordinator's connection closes.
+   */
   HOLD,
-  /** Takes pieces for each scan, and returns the statistics of each scan's atoms. */
+  /**
+   * Takes pieces for each scan, and returns the statistics of the kept atoms and then of each
+   * scan's.
+   */
   SURVEY,
   /** Takes the routing plan and each task's home, and opens this worker's tasks. */
   ASSIGN,
-  /** Takes pieces for each scan, and returns once their rows have reached the tasks. */
+  /**
+   * Takes pieces for each scan, and returns once they and the kept atoms have reached the tasks.
+   */
   SEND,
   /** Takes rows for this worker's tasks, from the coordinator or another worker. */
   DELIVER,
   /** Starts a task, and returns what it has received. */
   START,
   /** Returns a task's next results as soon as it has some, and whether they are the last. */
-  FETCH;
+  FETCH,
+  /** Ends the session. */
+  CLOSE;
 
   /** Two releases may hash a key differently, so they never work together. */
   public static final String VERSION = "1 of hyperrect " + release();

@@ -53,8 +53,9 @@ public final class CallTask extends ComputeTaskAdapter<byte[], byte[]> {
         return future.isCancelled() ? null : future.join();
       }
       reply = future;
-      context.holdcc();
+      // This comes first, since holding a job that is being cancelled can throw.
       CompletableFuture<?> unusedCancel = cancelled.thenRun(() -> future.cancel(false));
+      context.holdcc();
       CompletableFuture<?> unusedResume =
           future.whenCompleteAsync((bytes, failure) -> context.callcc(), Background.THREADS);
       return null;

@@ -1,5 +1,6 @@
 package io.hyperrect.remote.plan;
 
+import com.google.common.collect.ImmutableSortedMap;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.statistics.RoutingOptions;
 import io.hyperrect.engine.wire.FrameReader;
@@ -9,11 +10,15 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
+import java.util.UUID;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
 
 /**
  * What every worker is told of a join before any row moves.
  *
+ * @param kept the atoms that are results of earlier rounds, each with the session that has them
+ * @param keeps whether the results stay on the workers, for a later round
  * @param measured whether received bytes are counted
  * @param timeout how long another worker may be silent
  */
@@ -21,15 +26,25 @@ public record JoinPlan(
     Dialect dialect,
     JoinSpec spec,
     List<Scan> scans,
+    SortedMap<Integer, UUID> kept,
+    boolean keeps,
     RoutingOptions routing,
     boolean measured,
     Duration timeout) {
+
+  /** Whether it neither takes from another round nor gives to one. */
+  public boolean isOnlyRound() {
+    return kept.isEmpty() && !keeps;
+  }
 
   public void write(FrameWriter out) {
     dialect.write(out);
     SpecCodec.write(spec, out);
     out.putCount(scans.size());
     scans.forEach(scan -> scan.write(out));
+    out.putCount(kept.size());
+    kept.forEach((atom, session) -> out.putInt(atom).putString(session.toString()));
+    out.putBoolean(keeps);
     out.putInt(routing.machines()).putLong(routing.seed()).putCount(routing.disabled().size());
     routing.disabled().forEach(optimization -> out.putString(optimization.name()));
     out.putBoolean(measured).putLong(timeout.toMillis());
@@ -43,6 +58,9 @@ public record JoinPlan(
         dialect,
         SpecCodec.read(in, dialect.getTypeFactory()),
         in.getList(() -> Scan.read(in, expressions)),
+        ImmutableSortedMap.copyOf(
+            in.getList(() -> Map.entry(in.getInt(), UUID.fromString(in.getString())))),
+        in.getBoolean(),
         new RoutingOptions(
             in.getInt(),
             in.getLong(),

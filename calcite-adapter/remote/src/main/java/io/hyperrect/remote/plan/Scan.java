@@ -32,6 +32,11 @@ public record Scan(
   /** A filter and then a projection. */
   public record Step(List<RexNode> conditions, List<RexNode> projects) {}
 
+  /** The same reading, for other atoms. */
+  public Scan withAtoms(List<Integer> others) {
+    return new Scan(others, recipe, path, pieces, columns, steps);
+  }
+
   /** Makes the scan ready to run, over a function that reads some columns of a piece. */
   public Reader open(
       BiFunction<Piece, List<Integer>, BatchStream> file, JoinEnvironment environment) {

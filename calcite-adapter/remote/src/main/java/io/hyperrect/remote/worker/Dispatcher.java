@@ -2,6 +2,7 @@ package io.hyperrect.remote.worker;
 
 import io.hyperrect.engine.machine.SimulatedMachine;
 import io.hyperrect.engine.memory.Budget;
+import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.engine.runtime.Threads;
 import io.hyperrect.engine.wire.FrameReader;
 import io.hyperrect.engine.wire.FrameWriter;
@@ -17,24 +18,21 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Answers a worker's requests. Whatever goes wrong becomes a reply, and harms no other query. */
 final class Dispatcher implements GridNode.Handler {
-  /** A coordinator that dies between opening a session and holding it leaves it for this long. */
-  private static final long UNHELD_SECONDS = 20;
-
   private final String id = UUID.randomUUID().toString();
   private final WorkerOptions options;
   private final Threads threads;
   private final @Nullable DataRoot root;
   private final Map<String, JavaTypeFactory> typeFactories = new HashMap<>();
-  private final Map<UUID, Session> sessions = new ConcurrentHashMap<>();
+  private final Sessions sessions = new Sessions();
   private volatile CompletableFuture<GridNode> node = new CompletableFuture<>();
   private volatile Measures measures = new Measures(0, 0);
 
@@ -56,7 +54,7 @@ final class Dispatcher implements GridNode.Handler {
   /** Ends all sessions, since their node has stopped. */
   void detach() {
     node = new CompletableFuture<>();
-    sessions.keySet().forEach(this::close);
+    sessions.closeAll();
   }
 
   @Override
@@ -92,10 +90,12 @@ final class Dispatcher implements GridNode.Handler {
     if (session == null) {
       return CompletableFuture.completedFuture(Request.gone());
     } else if (request == Request.HOLD) {
-      session.hold();
-      CompletableFuture<FrameWriter> never = new CompletableFuture<>();
-      Background.onFailure(never, cancelled -> close(key));
-      return never;
+      CompletableFuture<FrameWriter> reply = sessions.renew(key).thenApply(due -> Request.done());
+      Background.onFailure(reply, cancelled -> sessions.close(key));
+      return reply;
+    } else if (request == Request.CLOSE) {
+      sessions.close(key);
+      return CompletableFuture.completedFuture(Request.done());
     }
     return CompletableFuture.completedFuture(session)
         .thenCompose(own -> own.answer(request, in))
@@ -104,24 +104,18 @@ final class Dispatcher implements GridNode.Handler {
 
   private FrameWriter open(FrameReader in) {
     UUID key = UUID.fromString(in.getString());
-    sessions.put(key, new Session(key, JoinPlan.read(in, typeFactories), options, threads, root));
-    CompletableFuture.delayedExecutor(UNHELD_SECONDS, TimeUnit.SECONDS, Background.THREADS)
-        .execute(() -> closeUnlessHeld(key));
+    JoinPlan plan = JoinPlan.read(in, typeFactories);
+    SortedMap<Integer, Pieces> kept = new TreeMap<>();
+    for (Map.Entry<Integer, UUID> atom : plan.kept().entrySet()) {
+      Session earlier = sessions.get(atom.getValue());
+      Pieces rows = earlier == null ? null : earlier.results();
+      if (rows == null) {
+        return Request.gone();
+      }
+      kept.put(atom.getKey(), rows);
+    }
+    sessions.add(key, new Session(key, plan, kept, options, threads, root));
     return Request.done();
-  }
-
-  private void closeUnlessHeld(UUID key) {
-    Session session = sessions.get(key);
-    if (session != null && !session.isHeld()) {
-      close(key);
-    }
-  }
-
-  private void close(UUID key) {
-    Session session = sessions.remove(key);
-    if (session != null) {
-      session.close();
-    }
   }
 
   private synchronized FrameWriter measure(GridNode own, double linkRate) {
@@ -145,7 +139,7 @@ final class Dispatcher implements GridNode.Handler {
             budget.limit(),
             budget.usage().usedBytes(),
             budget.usage().writtenBytes(),
-            sessions.size(),
+            sessions.count(),
             root == null ? List.of() : root.names(),
             List.copyOf(typeFactories.keySet()))
         .write(Request.done());

@@ -2,6 +2,7 @@ package io.hyperrect.remote.worker;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.pipeline.ResultSink;
+import io.hyperrect.engine.memory.Store;
 import io.hyperrect.engine.wire.BatchCodec;
 import io.hyperrect.engine.wire.FrameWriter;
 import io.hyperrect.remote.exchange.Request;
@@ -17,11 +18,17 @@ import org.jspecify.annotations.Nullable;
 final class Outlet implements ResultSink {
   private static final long REPLY_BYTES = 1 << 19;
 
+  private final @Nullable Store kept;
   private final Deque<Batch> batches = new ArrayDeque<>();
   private final List<Runnable> paused = new ArrayList<>();
   private CompletableFuture<Boolean> news = new CompletableFuture<>();
   private long bytes;
   private long @Nullable [] outcome;
+
+  /** With a store, the rows go there, and the coordinator hears only that the task has ended. */
+  Outlet(@Nullable Store kept) {
+    this.kept = kept;
+  }
 
   /** The reply to a {@link Request#FETCH}, once there is something to say. */
   synchronized CompletableFuture<FrameWriter> fetch() {
@@ -30,6 +37,10 @@ final class Outlet implements ResultSink {
 
   @Override
   public boolean accept(Batch batch) {
+    if (kept != null) {
+      kept.add(batch);
+      return true;
+    }
     List<Batch> parts = BatchCodec.split(batch, REPLY_BYTES);
     long added = parts.stream().mapToLong(Batch::bytes).sum();
     synchronized (this) {

@@ -9,6 +9,9 @@ import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.machine.SimulatedMachine;
 import io.hyperrect.engine.machine.Task;
 import io.hyperrect.engine.machine.TaskSpec;
+import io.hyperrect.engine.memory.Pieces;
+import io.hyperrect.engine.memory.Store;
+import io.hyperrect.engine.memory.Workspace;
 import io.hyperrect.engine.routing.RoutingPlan;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.ErrorCode;
@@ -30,6 +33,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -44,19 +48,33 @@ final class Session implements Cancellation {
   private final JoinPlan plan;
   private final WorkerOptions options;
   private final JoinEnvironment environment;
+  private final Workspace workspace;
+
+  /** The results of its tasks, if they stay here. */
+  private final @Nullable Store results;
+
+  /** This worker's rows of each atom that an earlier round has left. */
+  private final SortedMap<Integer, Pieces> kept;
+
   private final List<Scan.Reader> readers = new ArrayList<>();
   private final Map<Integer, Running> tasks = new ConcurrentHashMap<>();
   private final Map<Integer, Inlet> inlets = new ConcurrentHashMap<>();
   private final Inlet own = Inlet.of(task -> running(task).task);
   private volatile @Nullable RoutingPlan routing;
-  private volatile boolean held;
   private volatile boolean closed;
 
   private record Running(Task task, Outlet outlet) {}
 
-  Session(UUID id, JoinPlan plan, WorkerOptions options, Threads threads, @Nullable DataRoot root) {
+  Session(
+      UUID id,
+      JoinPlan plan,
+      SortedMap<Integer, Pieces> kept,
+      WorkerOptions options,
+      Threads threads,
+      @Nullable DataRoot root) {
     this.id = id;
     this.plan = plan;
+    this.kept = kept;
     this.options = options;
     Set<Optimization> disabled = plan.routing().disabled();
     ExpressionCompiler expressions =
@@ -74,6 +92,8 @@ final class Session implements Cancellation {
                 environment));
       }
     }
+    workspace = new Workspace(options.memory(), disabled.contains(Optimization.IN_MEMORY));
+    results = plan.keeps() ? workspace.store() : null;
   }
 
   /** Answers one of the requests that come between opening and closing. */
@@ -99,12 +119,9 @@ final class Session implements Cancellation {
     }
   }
 
-  void hold() {
-    held = true;
-  }
-
-  boolean isHeld() {
-    return held;
+  /** The rows that its tasks have left for a later round, which closes them. */
+  @Nullable Pieces results() {
+    return results;
   }
 
   boolean isClosed() {
@@ -118,10 +135,22 @@ final class Session implements Cancellation {
       running.outlet.failed(stopped());
     }
     tasks.clear();
+    workspace.close();
   }
 
   private FrameWriter survey(FrameReader in) {
     FrameWriter out = Request.done();
+    kept.forEach(
+        (atom, rows) -> {
+          AtomStatistics statistics = new AtomStatistics(plan.spec(), atom, plan.routing());
+          rows.replay(
+              environment.threads(),
+              (batch, piece, offset) -> {
+                check();
+                statistics.add(batch, piece, offset);
+              });
+          out.putBytes(statistics.toBytes());
+        });
     for (int index = 0; index < readers.size(); index++) {
       Scan.Reader reader = readers.get(index);
       int[] pieces = in.getInts();
@@ -151,7 +180,7 @@ final class Session implements Cancellation {
     for (int number : in.getInts()) {
       TaskSpec spec =
           new TaskSpec(plan.spec(), assigned.tasks().get(number).box(), attempt, plan.measured());
-      Outlet outlet = new Outlet();
+      Outlet outlet = new Outlet(results);
       Task task = new SimulatedMachine(options.memory()).open(spec, environment, outlet);
       tasks.put(number, new Running(task, outlet));
       inlets.put(number, own);
@@ -175,7 +204,9 @@ final class Session implements Cancellation {
       shuffle.add(
           plan.scans().get(scan), readers.get(scan), in.getInts(), options.threads(), inlets);
     }
+    kept.forEach((atom, rows) -> shuffle.add(List.of(atom), rows, inlets));
     shuffle.run();
+    kept.values().forEach(Pieces::close);
     return Request.done();
   }
 

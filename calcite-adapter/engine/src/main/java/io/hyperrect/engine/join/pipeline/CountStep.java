@@ -6,9 +6,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Multiplies each result's weight by the number of codes that two or more lists share. */
 public final class CountStep extends Step {
-  /** A level with more entries than this does not stay in a core's cache. */
-  private static final int CACHED_ENTRIES = 1 << 19;
-
   private final OuterLists outer;
   private final ListSource inner;
   private final @Nullable SharedCounts table;
@@ -42,12 +39,6 @@ public final class CountStep extends Step {
     int[] counts = nodes;
     int first = position;
     int row = first;
-    if (starts.length + codes.length > CACHED_ENTRIES && codes.length > 0 && first == 0) {
-      // Touches each list in a loop without branches, so that the cache misses overlap.
-      for (int ahead = first; ahead < end; ahead++) {
-        counts[ahead] = codes[Math.min(starts[parentNodes[ahead]], codes.length - 1)];
-      }
-    }
     for (long work = 0; row < end && work < WORK_LIMIT; ) {
       int runEnd = outer.runEnd(input, row, end);
       CodeSet set = outer.at(input, row);
