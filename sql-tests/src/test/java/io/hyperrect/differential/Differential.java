@@ -88,9 +88,13 @@ public final class Differential {
       for (int number = from; number < to; number++) {
         RandomQuery.Text query =
             RandomQuery.generate(random(2L * number), database, engines::count);
-        Engines.Verdict verdict = engines.compare(query, settings(number)).verdict();
+        Engines.Outcome outcome = engines.compare(query, settings(number));
+        Engines.Verdict verdict = outcome.verdict();
         verdicts.merge(verdict, 1, Integer::sum);
-        if (verdict == Engines.Verdict.DIFFER) {
+        if (verdict == Engines.Verdict.CALCITE_FAILS) {
+          String error = outcome.reason().lines().findFirst().orElseThrow();
+          System.out.println("Query " + number + " fails with joins=never too: " + error);
+        } else if (verdict == Engines.Verdict.DIFFER) {
           failed.put(number, query);
         }
       }

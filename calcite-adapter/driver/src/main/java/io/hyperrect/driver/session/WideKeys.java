@@ -49,9 +49,8 @@ final class WideKeys extends SingleRel implements EnumerableRel {
           && operands.get(0) instanceof NewArrayExpression array
           && array.expressions != null
           && !array.expressions.stream().allMatch(WideKeys::isComparable)) {
-        return Expressions.call(
-            BuiltInMethod.ARRAYS_AS_LIST.method,
-            Expressions.newArrayInit(Object.class, array.expressions));
+        return Expressions.new_(
+            ObjectKey.class, Expressions.newArrayInit(Object.class, array.expressions));
       }
       return super.visit(call, target, operands);
     }
