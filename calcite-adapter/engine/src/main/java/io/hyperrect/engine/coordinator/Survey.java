@@ -38,9 +38,12 @@ final class Survey {
     List<AtomStatistics> statistics = new ArrayList<>();
     for (int atom = 0; atom < atoms.size(); atom++) {
       statistics.add(new AtomStatistics(spec, atom, options));
-      if (measured || options.machines() > 1) {
-        gather(atoms.get(atom), statistics.get(atom), environment);
-      }
+    }
+    if (measured || options.machines() > 1) {
+      environment
+          .threads()
+          .forEach(
+              atoms.size(), atom -> gather(atoms.get(atom), statistics.get(atom), environment));
     }
     return statistics;
   }
