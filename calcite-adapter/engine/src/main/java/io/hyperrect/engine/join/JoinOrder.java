@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
 
 /**
  * Chooses the order of a box's join. A cyclic query binds one variable at a time, which is
@@ -26,19 +27,21 @@ final class JoinOrder {
       List<Relation> relations,
       List<PredicateShape> predicates,
       FieldUses uses,
+      KeptIndexes kept,
       JoinEnvironment environment) {
     boolean statistics = environment.uses(Optimization.STATISTICS_ORDER);
     List<Relation> required = relations.stream().filter(Relation::isRequired).toList();
     if (EarOrder.of(required).isAcyclic()) {
       return alongJoinTree(required, statistics);
     }
-    if (statistics) {
-      gatherStatistics(required, environment.threads());
-    }
-    List<Integer> variables =
-        statistics
-            ? new VariableOrder(required, predicates, variable -> !uses.isDecoded(variable)).best()
-            : required.stream().flatMap(each -> each.variables().stream()).distinct().toList();
+    List<Integer> written =
+        required.stream().flatMap(each -> each.variables().stream()).distinct().toList();
+    Supplier<List<Integer>> search =
+        () -> {
+          gatherStatistics(required, environment.threads());
+          return new VariableOrder(required, predicates, each -> !uses.isDecoded(each)).best();
+        };
+    List<Integer> variables = statistics ? kept.order(Set.copyOf(written), search) : written;
     List<Move> moves = new ArrayList<>();
     for (int variable : variables) {
       List<Integer> bound = variables.subList(0, moves.size());

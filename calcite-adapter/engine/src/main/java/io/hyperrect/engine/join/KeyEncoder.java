@@ -42,15 +42,20 @@ final class KeyEncoder {
 
   private static final int MAX_IDENTITY_DOMAIN = 1 << 30;
 
+  /** Codes that are kept leave this part of their range free at each end, for later atoms. */
+  private static final int MARGIN_SHARE = 64;
+
   private final JoinSpec spec;
   private final List<Batch> atoms;
+  private final KeptIndexes kept;
   private final JoinEnvironment environment;
   private final Threads threads;
 
   /** The codes of some variables, by column. A code of -1 marks a row to drop. */
   private record Encoded(Domain domain, Map<Column, Codes> codes, boolean complete) {}
 
-  KeyEncoder(JoinSpec spec, List<Batch> atoms, JoinEnvironment environment) {
+  KeyEncoder(JoinSpec spec, List<Batch> atoms, KeptIndexes kept, JoinEnvironment environment) {
+    this.kept = kept;
     this.spec = spec;
     this.atoms = atoms;
     this.environment = environment;
@@ -173,10 +178,24 @@ final class KeyEncoder {
     if (highest < lowest || highest - lowest < 0 || highest - lowest >= limit) {
       return null;
     }
-    long offset = lowest >= 0 && lowest <= Math.max(1024, highest / 4) ? 0 : lowest;
-    int size = (int) (highest - offset) + 1;
+    for (Column column : columns) {
+      KeptIndexes.Shifted known = kept.codesOf(column);
+      if (known != null && known.covers(lowest) && known.covers(highest)) {
+        return shifted(columns, known.offset(), known.codes().domain());
+      }
+    }
+    long margin = columns.stream().anyMatch(kept::stays) ? (highest - lowest) / MARGIN_SHARE : 0;
+    long offset =
+        lowest >= 0 && lowest <= Math.max(1024, highest / 4) && margin == 0 ? 0 : lowest - margin;
+    return shifted(columns, offset, (int) (highest - offset + margin) + 1);
+  }
+
+  private Encoded shifted(List<Column> columns, long offset, int size) {
+    Column model = columns.get(0);
     Map<Column, Codes> codes = new HashMap<>();
-    columns.forEach(column -> codes.put(column, new Codes(shift(column, offset), size)));
+    for (Column column : columns) {
+      codes.put(column, kept.codes(column, offset, size, () -> shift(column, offset)));
+    }
     return new Encoded(
         new Domain(size, (values, count) -> unshift(values, count, offset, model)),
         codes,

@@ -34,14 +34,19 @@ public final class LocalJoin {
    * sink.
    *
    * @param atoms each atom's rows, in pieces
+   * @param kept what the join before it has left, and takes what this one leaves
    */
   public static void run(
-      JoinSpec spec, List<List<Batch>> atoms, JoinEnvironment environment, ResultSink sink) {
+      JoinSpec spec,
+      List<List<Batch>> atoms,
+      KeptIndexes kept,
+      JoinEnvironment environment,
+      ResultSink sink) {
     long start = System.nanoTime();
     Pipeline pipeline;
     try {
       environment.cancellation().check();
-      pipeline = prepare(spec, atoms, environment);
+      pipeline = prepare(spec, atoms, kept, environment);
     } catch (RuntimeException | Error failure) {
       sink.failed(failure);
       return;
@@ -56,7 +61,7 @@ public final class LocalJoin {
 
   /** Null if the result is known to be empty. */
   private static @Nullable Pipeline prepare(
-      JoinSpec spec, List<List<Batch>> pieces, JoinEnvironment environment) {
+      JoinSpec spec, List<List<Batch>> pieces, KeptIndexes kept, JoinEnvironment environment) {
     List<Batch> atoms = new ArrayList<>();
     for (int atom = 0; atom < pieces.size(); atom++) {
       int earlier = pieces.indexOf(pieces.get(atom));
@@ -67,15 +72,17 @@ public final class LocalJoin {
       }
     }
     FieldUses uses = new FieldUses(spec, atoms);
-    EncodedBox box = new KeyEncoder(spec, atoms, environment).encode(uses);
+    EncodedBox box = new KeyEncoder(spec, atoms, kept, environment).encode(uses);
     if (!box.isEmpty()) {
       box = Factoriser.apply(box, uses, environment);
     }
     if (!box.isEmpty()
         && box.relations().size() > 1
         && environment.uses(Optimization.SEMI_JOIN_REDUCTION)) {
-      box = SemiJoinReducer.apply(box, environment);
+      box = SemiJoinReducer.apply(box, kept, environment);
     }
-    return box.isEmpty() ? null : new PipelinePlanner(spec, atoms, box, uses, environment).plan();
+    return box.isEmpty()
+        ? null
+        : new PipelinePlanner(spec, atoms, box, uses, kept, environment).plan();
   }
 }

@@ -48,6 +48,7 @@ final class PipelinePlanner {
   private final List<Batch> atoms;
   private final EncodedBox box;
   private final FieldUses uses;
+  private final KeptIndexes kept;
   private final JoinEnvironment environment;
   private final StepList steps = new StepList();
   private final SortedMap<Integer, Cursor> cursors = new TreeMap<>();
@@ -64,16 +65,22 @@ final class PipelinePlanner {
       List<Batch> atoms,
       EncodedBox box,
       FieldUses uses,
+      KeptIndexes kept,
       JoinEnvironment environment) {
     this.spec = spec;
     this.atoms = atoms;
     this.box = box;
     this.uses = uses;
+    this.kept = kept;
     this.environment = environment;
     this.waiting = new ArrayList<>(spec.predicates());
     this.moves =
         JoinOrder.of(
-            box.relations(), PredicateShape.of(spec, uses, box.relations()), uses, environment);
+            box.relations(),
+            PredicateShape.of(spec, uses, box.relations()),
+            uses,
+            kept,
+            environment);
     createCursors();
     this.planner =
         new StepPlanner(steps, List.copyOf(cursors.values()), box.domains(), uses, environment);
@@ -147,8 +154,14 @@ final class PipelinePlanner {
         cursors.values().stream().collect(Collectors.groupingBy(Cursor::recipe));
     List<Trie.Recipe> recipes = List.copyOf(users.keySet());
     Threads threads = environment.threads();
+    kept.retainTries(users.keySet());
     List<Trie> tries =
-        threads.map(recipes.size(), i -> recipes.get(i).build(threads, environment.cancellation()));
+        threads.map(
+            recipes.size(),
+            i ->
+                kept.trie(
+                    recipes.get(i),
+                    () -> recipes.get(i).build(threads, environment.cancellation())));
     for (int i = 0; i < recipes.size(); i++) {
       for (Cursor cursor : requireNonNull(users.get(recipes.get(i)))) {
         cursor.setTrie(tries.get(i));

@@ -36,21 +36,23 @@ final class SemiJoinReducer {
 
   private static final int SMALL_DOMAIN = 1 << 12;
 
+  private final KeptIndexes kept;
   private final JoinEnvironment environment;
   private final Threads threads;
   private final List<Relation> relations;
   private final List<Domain> domains;
   private final Map<Integer, CodeBits> possible = new HashMap<>();
 
-  private SemiJoinReducer(EncodedBox box, JoinEnvironment environment) {
+  private SemiJoinReducer(EncodedBox box, KeptIndexes kept, JoinEnvironment environment) {
+    this.kept = kept;
     this.environment = environment;
     this.threads = environment.threads();
     this.relations = new ArrayList<>(box.relations());
     this.domains = new ArrayList<>(box.domains());
   }
 
-  static EncodedBox apply(EncodedBox box, JoinEnvironment environment) {
-    SemiJoinReducer reducer = new SemiJoinReducer(box, environment);
+  static EncodedBox apply(EncodedBox box, KeptIndexes kept, JoinEnvironment environment) {
+    SemiJoinReducer reducer = new SemiJoinReducer(box, kept, environment);
     reducer.sweep(EarOrder.of(box.relations()));
     for (int variable = 0; variable < reducer.domains.size(); variable++) {
       reducer.compact(variable);
@@ -66,7 +68,7 @@ final class SemiJoinReducer {
     }
     long total = relations.stream().mapToLong(Relation::rowCount).sum();
     for (int relation : order.core()) {
-      filter(relation, !order.isAcyclic() && !sharesCodes(relation));
+      filter(relation, !order.isAcyclic() && !sharesCodes(relation) && kept.isEmpty());
       long rows = relations.get(relation).rowCount();
       if (rows <= DOMINANCE * (total - rows)) {
         publish(relation);
@@ -96,9 +98,17 @@ final class SemiJoinReducer {
         .anyMatch(i -> i != index && !Collections.disjoint(own, relations.get(i).keys().values()));
   }
 
+  /** Whether the relation has an index from an earlier join, which any change would undo. */
+  private boolean stays(int index) {
+    return !kept.isEmpty() && relations.get(index).keys().values().stream().allMatch(kept::stays);
+  }
+
   /** Keeps the rows whose codes are possible; unless {@code always}, only if that is worthwhile. */
   private boolean filter(int index, boolean always) {
     environment.cancellation().check();
+    if (stays(index)) {
+      return false;
+    }
     Relation relation = relations.get(index);
     List<int[]> codes = new ArrayList<>();
     List<CodeBits> sets = new ArrayList<>();
@@ -126,11 +136,11 @@ final class SemiJoinReducer {
 
   private static double sampledShare(int[] codes, CodeBits set) {
     int samples = Math.min(SAMPLE_ROWS, codes.length);
-    int kept = 0;
+    int passed = 0;
     for (int i = 0; i < samples; i++) {
-      kept += set.test(codes[(int) ((long) i * codes.length / samples)]);
+      passed += set.test(codes[(int) ((long) i * codes.length / samples)]);
     }
-    return samples == 0 ? 1 : (double) kept / samples;
+    return samples == 0 ? 1 : (double) passed / samples;
   }
 
   private void publish(int index) {
@@ -165,7 +175,9 @@ final class SemiJoinReducer {
             .toList();
     long rows = holders.stream().mapToLong(i -> relations.get(i).rowCount()).sum();
     Domain domain = domains.get(variable);
-    if (holders.isEmpty() || domain.size() <= Math.max(SMALL_DOMAIN, 2 * rows)) {
+    if (holders.isEmpty()
+        || holders.stream().anyMatch(this::stays)
+        || domain.size() <= Math.max(SMALL_DOMAIN, 2 * rows)) {
       return;
     }
     CodeBits used =

@@ -2,6 +2,7 @@ package io.hyperrect.engine.machine;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.JoinEnvironment;
+import io.hyperrect.engine.join.KeptIndexes;
 import io.hyperrect.engine.join.LocalJoin;
 import io.hyperrect.engine.join.pipeline.ResultSink;
 import io.hyperrect.engine.memory.Assembly;
@@ -181,7 +182,7 @@ final class BoxRun implements ResultSink {
         atoms.stream().map(each -> loaded.computeIfAbsent(each, this::load)).toList();
     dropRows.run();
     workNanos.addAndGet(System.nanoTime() - start);
-    LocalJoin.run(spec, rows, environment, this);
+    LocalJoin.run(spec, rows, new KeptIndexes(), environment, this);
   }
 
   private List<Batch> load(Pieces rows) {
@@ -199,8 +200,8 @@ final class BoxRun implements ResultSink {
     SubBoxes rest = subBoxes;
     List<List<Batch>> rows = rest == null ? null : rest.next();
     workNanos.addAndGet(System.nanoTime() - start);
-    if (rows != null) {
-      LocalJoin.run(spec, rows, environment, this);
+    if (rest != null && rows != null) {
+      LocalJoin.run(spec, rows, rest.kept(), environment, this);
     } else if (end()) {
       sink.finished(outputRows.get(), workNanos.get());
     }

@@ -131,42 +131,6 @@ public final class Footprint {
     return input + Math.max(largest, working(atoms, parts, true));
   }
 
-  /**
-   * How many parts to cut each dimension into, so that there are few sub-boxes and each fits. It
-   * cuts again and again where that saves the most memory for the boxes that it adds, at least
-   * once, and stops early if no cut helps. A variable goes before a private dimension that is as
-   * good.
-   *
-   * @param most how many parts each dimension allows
-   */
-  int[] parts(List<Extent> atoms, int[] most, double capacity) {
-    int[] parts = uncut();
-    double bytes = bytes(atoms, parts);
-    do {
-      int best = -1;
-      double bestGain = 1e-6;
-      for (int dimension = 0; dimension < parts.length; dimension++) {
-        int before = parts[dimension];
-        if (before < most[dimension]) {
-          parts[dimension] = more(before, most[dimension]);
-          double gain =
-              Math.log(bytes / bytes(atoms, parts)) / Math.log((double) parts[dimension] / before);
-          parts[dimension] = before;
-          if (gain > bestGain * (1 + 1e-6)) {
-            best = dimension;
-            bestGain = gain;
-          }
-        }
-      }
-      if (best < 0) {
-        break;
-      }
-      parts[best] = more(parts[best], most[best]);
-      bytes = bytes(atoms, parts);
-    } while (bytes > capacity);
-    return parts;
-  }
-
   /** Bounds on a variable's values: {@link Block#ANY} unless they are integers. */
   ValueRange range(List<Extent> atoms, int variable) {
     long min = Long.MAX_VALUE;
@@ -184,8 +148,13 @@ public final class Footprint {
     return range.max() < range.min() ? 0 : difference < 0 ? Double.MAX_VALUE : difference + 1.0;
   }
 
-  private static int more(int parts, int most) {
-    return (int) Math.min(most, (long) parts + Math.max(1, parts / 8));
+  /** Whether a variable's values are their own codes in each sub-box. */
+  boolean isDense(List<Extent> atoms, int[] parts, int variable) {
+    double rows = 0;
+    for (KeyColumn key : keys(variable)) {
+      rows += atoms.get(key.atom()).rows() * share(key.atom(), parts);
+    }
+    return span(range(atoms, variable)) / parts[variable] <= CODES_PER_ROW * rows;
   }
 
   private double working(List<Extent> atoms, int[] parts, boolean rangesKnown) {
@@ -213,7 +182,7 @@ public final class Footprint {
       double hashed = Math.min(all, fewest) * (DICTIONARY_BYTES + perCode);
       if (rangesKnown) {
         double span = span(range(atoms, variable)) / parts[variable];
-        bytes += span <= CODES_PER_ROW * all ? span * perCode : hashed;
+        bytes += isDense(atoms, parts, variable) ? span * perCode : hashed;
       } else {
         bytes += Math.max(hashed, CODES_PER_ROW * all * perCode);
       }
@@ -221,7 +190,8 @@ public final class Footprint {
     return bytes;
   }
 
-  private double share(int atom, int[] parts) {
+  /** The part of an atom that a sub-box has. */
+  double share(int atom, int[] parts) {
     double share = 1;
     for (int dimension : dimensions[atom]) {
       share /= parts[dimension];

@@ -13,6 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.IntConsumer;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -96,10 +97,13 @@ final class Grid {
     return IntStream.range(0, layouts.size()).mapToObj(atom -> extent(atom, region)).toList();
   }
 
-  /** The region without the outer buckets in which no result can lie. It may still have none. */
-  Box tighten(Box region) {
+  /**
+   * The region without the outer buckets of some variables in which no result can lie. It may still
+   * have none.
+   */
+  Box tighten(Box region, IntPredicate variables) {
     Box tight = region;
-    for (int variable = 0; variable < counts.length; variable++) {
+    for (int variable : IntStream.range(0, counts.length).filter(variables).toArray()) {
       int low = tight.low(variable);
       int high = tight.high(variable);
       while (high - low > 1 && isBarren(tight, variable, low)) {

@@ -1,7 +1,10 @@
 package io.hyperrect.engine.outofcore;
 
+import static io.hyperrect.engine.outofcore.CutPlanner.NO_SWEEP;
+
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.join.JoinEnvironment;
+import io.hyperrect.engine.join.KeptIndexes;
 import io.hyperrect.engine.memory.Assembly;
 import io.hyperrect.engine.memory.Block;
 import io.hyperrect.engine.memory.Memory;
@@ -11,6 +14,7 @@ import io.hyperrect.engine.memory.Store;
 import io.hyperrect.engine.memory.Workspace;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.JoinSpec;
 import io.hyperrect.tiling.Box;
 import java.util.ArrayDeque;
@@ -26,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * The parts of a box that each fit in memory, one after another. Every result lies in exactly one.
  *
  * <ol>
- *   <li>{@link Footprint#parts} says along which dimensions to cut, and about how finely.
+ *   <li>A {@link CutPlanner} says along which dimensions to cut, and about how finely.
  *   <li>The atoms are sorted once into the cells of a finer {@link Grid} on those variables.
  *   <li>The grid is cut in two, again and again, by the true sizes of the cells, until a region
  *       fits. A region in which a required atom has no rows is dropped.
@@ -63,10 +67,16 @@ public final class SubBoxes {
    * @param depth how often its rows have been sorted into cells
    * @param sortedRows how many rows the last of those times began with
    * @param cuts how often it has been cut in two
+   * @param sweep the variable that its grid is cut along last
+   * @param sweeping whether the last cut was along that
    */
-  private record History(int depth, long sortedRows, int cuts) {
-    History cut() {
-      return new History(depth, sortedRows, cuts + 1);
+  private record History(int depth, long sortedRows, int cuts, int sweep, boolean sweeping) {
+    static History sorted(int depth, long rows, int cuts, int sweep) {
+      return new History(depth, rows, cuts, sweep, false);
+    }
+
+    History cut(int dimension) {
+      return new History(depth, sortedRows, cuts + 1, sweep, dimension == sweep);
     }
   }
 
@@ -81,7 +91,11 @@ public final class SubBoxes {
   /** The atoms of the last sub-box, of which the next often has one too. */
   private final Map<List<Block>, Batch> loaded = new HashMap<>();
 
+  private final KeptIndexes kept = new KeptIndexes();
   private @Nullable List<List<Block>> found;
+
+  /** Those of the found atoms that are the same throughout its sweep. */
+  private List<List<Block>> staying = List.of();
 
   /** Each sub-box fits in what the reservation has now, unless it cannot be cut any further. */
   public SubBoxes(
@@ -96,7 +110,9 @@ public final class SubBoxes {
     this.reservation = reservation;
     this.environment = environment;
     this.capacity = (double) reservation.bytes();
-    steps.push(() -> divide(atoms.stream().map(Pieces::blocks).toList(), new History(0, 0, 0)));
+    steps.push(
+        () ->
+            divide(atoms.stream().map(Pieces::blocks).toList(), History.sorted(0, 0, 0, NO_SWEEP)));
   }
 
   /** The rows of the next sub-box, as the local join takes them, or null after the last. */
@@ -108,14 +124,28 @@ public final class SubBoxes {
     List<List<Block>> atoms = found;
     found = null;
     if (atoms == null) {
-      loaded.clear();
+      unload();
       return null;
     }
     workspace.budget().countSubBox();
     loaded.keySet().retainAll(atoms);
+    if (!loaded.keySet().containsAll(staying)) {
+      kept.keep(List.of());
+    }
+    kept.keep(staying.stream().map(this::load).toList());
     return atoms.stream()
         .map(blocks -> blocks.isEmpty() ? List.<Batch>of() : List.of(load(blocks)))
         .toList();
+  }
+
+  /** What the join of the last sub-box may take from those before it. */
+  public KeptIndexes kept() {
+    return kept;
+  }
+
+  private void unload() {
+    loaded.clear();
+    kept.keep(List.of());
   }
 
   private Batch load(List<Block> blocks) {
@@ -129,7 +159,7 @@ public final class SubBoxes {
       return;
     }
     if (fits(extents, history, capacity)) {
-      accept(atoms, extents);
+      accept(atoms, extents, NO_SWEEP);
       return;
     }
     long rows = extents.stream().mapToLong(Extent::rows).sum();
@@ -140,19 +170,27 @@ public final class SubBoxes {
         most[variable] =
             (int) Math.min(MAX_CELLS, Footprint.span(footprint.range(extents, variable)));
       }
-      int[] parts = footprint.parts(extents, most, target(extents, capacity));
+      CutPlanner planner = new CutPlanner(footprint, extents, most);
+      int sweep =
+          environment.uses(Optimization.KEPT_INDEXES) && history.depth() == 0
+              ? planner.sweep(target(extents, capacity), workspace.isForced())
+              : NO_SWEEP;
+      int[] parts = planner.parts(target(extents, capacity), sweep);
       double affordable = capacity / CELL_BYTES / environment.threads().size();
       int maxCells = (int) Math.max(MIN_CELLS, Math.min(MAX_CELLS, affordable));
       Map<Integer, Buckets> buckets =
           new BucketPlanner(footprint, atoms, extents).plan(parts, maxCells, history.depth());
       if (!buckets.isEmpty()) {
-        loaded.clear();
+        unload();
         Store store = workspace.store();
         Grid grid = new Grid(footprint, atoms, buckets, store, (long) capacity, environment);
         steps.push(store::close);
         steps.push(
             () ->
-                divide(grid, grid.whole(), new History(history.depth() + 1, rows, history.cuts())));
+                divide(
+                    grid,
+                    grid.whole(),
+                    History.sorted(history.depth() + 1, rows, history.cuts(), sweep)));
         return;
       }
     }
@@ -160,30 +198,43 @@ public final class SubBoxes {
   }
 
   private void divide(Grid grid, Box loose, History history) {
-    Box region = grid.tighten(loose);
+    // Within a sweep, other bounds would give the atoms that stay other rows.
+    Box region =
+        grid.tighten(loose, variable -> !history.sweeping() || variable == history.sweep());
     List<Extent> extents = grid.extents(region);
     if (isBarren(extents)) {
       return;
     }
     List<List<Block>> atoms = grid.blocks(region);
     if (fits(extents, history, capacity)) {
-      accept(atoms, extents);
+      accept(atoms, extents, history.sweeping() ? history.sweep() : NO_SWEEP);
       return;
     }
     int[] most = privateParts(atoms);
     for (int variable = 0; variable < region.dimensions(); variable++) {
       most[variable] = region.high(variable) - region.low(variable);
     }
-    int[] parts = footprint.parts(extents, most, target(extents, capacity));
-    int variable = mostCut(parts, 0, region.dimensions());
+    int[] parts =
+        new CutPlanner(footprint, extents, most).parts(target(extents, capacity), history.sweep());
+    int variable = nextCut(parts, history.sweep());
     if (variable < 0) {
       steps.push(() -> divide(atoms, history));
       return;
     }
     int cut = grid.cut(region, variable, lowerShare(parts[variable]));
-    steps.push(
-        () -> divide(grid, region.with(variable, cut, region.high(variable)), history.cut()));
-    steps.push(() -> divide(grid, region.with(variable, region.low(variable), cut), history.cut()));
+    History half = history.cut(variable);
+    steps.push(() -> divide(grid, region.with(variable, cut, region.high(variable)), half));
+    steps.push(() -> divide(grid, region.with(variable, region.low(variable), cut), half));
+  }
+
+  /** The variable with the most parts, but the sweep only once no other is cut; or else -1. */
+  private int nextCut(int[] parts, int sweep) {
+    int[] others = parts.clone();
+    if (sweep != NO_SWEEP) {
+      others[sweep] = 1;
+    }
+    int variable = mostCut(others, 0, footprint.variableCount());
+    return variable < 0 ? mostCut(parts, 0, footprint.variableCount()) : variable;
   }
 
   private void dividePrivately(List<List<Block>> atoms, History history) {
@@ -193,10 +244,11 @@ public final class SubBoxes {
     int[] parts =
         fits(extents, history, room)
             ? footprint.uncut()
-            : footprint.parts(extents, privateParts(atoms), target(extents, room));
+            : new CutPlanner(footprint, extents, privateParts(atoms))
+                .parts(target(extents, room), NO_SWEEP);
     int dimension = mostCut(parts, footprint.variableCount(), parts.length);
     if (dimension < 0) {
-      accept(atoms, extents);
+      accept(atoms, extents, NO_SWEEP);
       return;
     }
     int atom = dimension - footprint.variableCount();
@@ -209,13 +261,19 @@ public final class SubBoxes {
     for (List<Block> half : List.of(blocks.subList(cut, blocks.size()), blocks.subList(0, cut))) {
       List<List<Block>> part = new ArrayList<>(atoms);
       part.set(atom, half);
-      steps.push(() -> dividePrivately(part, history.cut()));
+      steps.push(() -> dividePrivately(part, history.cut(dimension)));
     }
   }
 
-  private void accept(List<List<Block>> atoms, List<Extent> extents) {
+  private void accept(List<List<Block>> atoms, List<Extent> extents, int sweep) {
     reservation.overdraw((long) Math.max(capacity, footprint.bytes(extents)) - reservation.bytes());
     found = atoms;
+    staying =
+        IntStream.range(0, sweep == NO_SWEEP ? 0 : atoms.size())
+            .filter(atom -> !footprint.keyColumns(atom).containsKey(sweep))
+            .mapToObj(atoms::get)
+            .filter(blocks -> !blocks.isEmpty())
+            .toList();
   }
 
   private boolean isBarren(List<Extent> extents) {

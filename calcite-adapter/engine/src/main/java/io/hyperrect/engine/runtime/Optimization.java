@@ -36,6 +36,8 @@ public enum Optimization {
   RANGE_SEEKS,
   /** Partial results that differ only in what is no longer needed are merged. */
   BINDING_MERGE,
+  /** Sub-boxes of a cyclic join come in an order that lets some atoms keep their indexes. */
+  KEPT_INDEXES,
   /** Dense atoms keep the identity mapping and travel as bitmaps. */
   DENSE_INPUTS,
   /** Heavy keys get residual queries, and the others are spread evenly between the cuts. */
