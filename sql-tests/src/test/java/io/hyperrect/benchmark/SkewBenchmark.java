@@ -30,7 +30,7 @@ public final class SkewBenchmark {
   private static final List<String> CLUSTERS = List.of(Analyzed.SEVENTEEN, Analyzed.SIXTY_FOUR);
   private static final int ROWS = 100_000;
   private static final int WARM_UP_RUNS = 8;
-  private static final int RUNS = 25;
+  private static final int RUNS = 41;
 
   private SkewBenchmark() {}
 

@@ -50,10 +50,17 @@ enum Contestant {
   /** Our driver with {@code joins=never}. */
   NEVER,
   /** Our driver in a JVM that is told that it has one core. */
-  ONE_THREAD;
+  ONE_THREAD,
+  /** Our driver, running a statement that was prepared once. */
+  PREPARED;
 
   String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** Whether Calcite's own operators do its joins. */
+  boolean isCalcite() {
+    return this == CALCITE || this == NEVER;
   }
 
   List<String> javaOptions() {
@@ -63,7 +70,7 @@ enum Contestant {
   /** A connection with a table for each file in the folder. */
   Connection open(Path folder) throws SQLException {
     return switch (this) {
-      case HYPERRECT, ONE_THREAD -> Sql.connect("data=" + folder);
+      case HYPERRECT, ONE_THREAD, PREPARED -> Sql.connect("data=" + folder);
       case NEVER -> Sql.connect("joins=never;data=" + folder);
       case DUCKDB -> openDuckDb(folder);
       case CALCITE -> openCalcite(folder);

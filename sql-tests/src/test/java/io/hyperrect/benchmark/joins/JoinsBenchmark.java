@@ -32,9 +32,17 @@ public final class JoinsBenchmark implements Callable<Integer> {
   @Option(names = "--only", description = "Only the cases whose names match this pattern.")
   private Pattern only = Pattern.compile("");
 
-  @Option(names = "--peers", split = ",", description = "Of duckdb, calcite, never and one_thread.")
+  @Option(
+      names = "--peers",
+      split = ",",
+      description = "Of duckdb, calcite, never, one_thread and prepared.")
   private List<Contestant> peers =
-      List.of(Contestant.DUCKDB, Contestant.CALCITE, Contestant.NEVER, Contestant.ONE_THREAD);
+      List.of(
+          Contestant.DUCKDB,
+          Contestant.CALCITE,
+          Contestant.NEVER,
+          Contestant.ONE_THREAD,
+          Contestant.PREPARED);
 
   @Option(names = "--data", description = "The folder with graphs/ and lsqb/.")
   private Path shared = Path.of("../shared/data");
@@ -97,12 +105,9 @@ public final class JoinsBenchmark implements Callable<Integer> {
       case CALCITE -> each.stock();
       case NEVER -> each.suite().equals("tpch");
       case ONE_THREAD -> each.suite().equals("large");
+      case PREPARED -> each.suite().equals("tiny");
       default -> true;
     };
-  }
-
-  private static boolean isCalcite(Contestant engine) {
-    return engine == Contestant.CALCITE || engine == Contestant.NEVER;
   }
 
   /** Starts the engine again after each query that ends its process. */
@@ -134,7 +139,7 @@ public final class JoinsBenchmark implements Callable<Integer> {
     command.addAll(List.of("-Xmx" + heap, "-XX:+UseParallelGC", "-Dbenchmark.memory=" + !noMemory));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Runner.class.getName()));
     command.addAll(List.of(engine.name(), work.toString()));
-    command.add(String.valueOf((long) (1000 * (isCalcite(engine) ? calciteLimit : limit))));
+    command.add(String.valueOf((long) (1000 * (engine.isCalcite() ? calciteLimit : limit))));
     command.add(String.valueOf((long) (1000 * seconds)));
     cases.forEach(each -> command.add(each.name()));
     return command;

@@ -85,6 +85,10 @@ public final class Runner {
   /** Warms up for the budget and measures for as long again. A slow query runs only once. */
   private Measurement measure(Connection connection, String sql) throws Exception {
     Callable<Measurement> query = () -> once(connection, sql);
+    if (engine == Contestant.PREPARED) {
+      PreparedStatement statement = connection.prepareStatement(sql);
+      query = () -> execute(statement, System.nanoTime());
+    }
     Measurement first;
     try {
       first = background.submit(query).get(limitMillis, TimeUnit.MILLISECONDS);
@@ -151,12 +155,15 @@ public final class Runner {
   private Measurement once(Connection connection, String sql) throws SQLException {
     long start = System.nanoTime();
     try (PreparedStatement statement = connection.prepareStatement(sql)) {
-      running = statement;
-      long planned = System.nanoTime();
-      String answer = digest(statement.executeQuery());
-      return new Measurement(
-          (System.nanoTime() - start) / 1e6, (planned - start) / 1e6, -1, answer);
+      return execute(statement, start);
     }
+  }
+
+  private Measurement execute(PreparedStatement statement, long start) throws SQLException {
+    running = statement;
+    long planned = System.nanoTime();
+    String answer = digest(statement.executeQuery());
+    return new Measurement((System.nanoTime() - start) / 1e6, (planned - start) / 1e6, -1, answer);
   }
 
   /** The number of rows and the sum of their hashes. Fractions count to a float's digits. */
