@@ -67,7 +67,7 @@ public final class Execution {
 
   /** A source's rows. Those that several readers want are kept until the last has them. */
   BatchStream open(Source source) {
-    if (readers.getOrDefault(source, 0) == 1 && !shared.containsKey(source)) {
+    if (hasOneReader(source)) {
       return source.compute(this);
     }
     return hold(source).stream();
@@ -78,12 +78,7 @@ public final class Execution {
     int laterReaders = readers.merge(source, -1, Integer::sum);
     Pieces rows = shared.remove(source);
     if (rows == null) {
-      Store store = workspace.store();
-      try (BatchStream batches = source.compute(this)) {
-        for (Batch batch = batches.next(); batch != null; batch = batches.next()) {
-          store.add(batch);
-        }
-      }
+      Store store = hold(source.compute(this));
       if (laterReaders > 0) {
         store.compact();
       }
@@ -93,6 +88,22 @@ public final class Execution {
       shared.put(source, rows.retain());
     }
     return rows;
+  }
+
+  /** All of a stream's rows, which the caller closes. */
+  Store hold(BatchStream rows) {
+    try (rows) {
+      Store store = workspace.store();
+      for (Batch batch = rows.next(); batch != null; batch = rows.next()) {
+        store.add(batch);
+      }
+      return store;
+    }
+  }
+
+  /** Whether a source is still to be computed, and for one reader alone. */
+  boolean hasOneReader(Source source) {
+    return readers.getOrDefault(source, 0) == 1 && !shared.containsKey(source);
   }
 
   /** The query's memory and spill file. */

@@ -12,6 +12,7 @@ import io.hyperrect.engine.join.index.Codes;
 import io.hyperrect.engine.join.index.Relation;
 import io.hyperrect.engine.join.pipeline.Frame;
 import io.hyperrect.engine.key.KeyForm;
+import io.hyperrect.engine.key.RankedIntegers;
 import io.hyperrect.engine.key.ValueDictionary;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.runtime.Threads;
@@ -33,8 +34,9 @@ import org.jspecify.annotations.Nullable;
  * Turns a box's keys into dense codes, and drops the rows whose key can have no partner.
  *
  * <p>Integers from a small range are their own codes, and their column is then used as it is. Other
- * keys go through a dictionary. Variables that read the same column, as in a self-join, share their
- * codes, so that the column is encoded and indexed once.
+ * integers are ranked in a bitmap while that is small, and all else goes through a dictionary.
+ * Variables that read the same column, as in a self-join, share their codes, so that the column is
+ * encoded and indexed once.
  */
 final class KeyEncoder {
   /** How many codes may go unused for each row, since arrays by code grow with the range. */
@@ -140,8 +142,9 @@ final class KeyEncoder {
     int first = group.iterator().next();
     Variable variable = spec.variables().get(first);
     List<Column> columns = columns(group);
+    boolean integers = areIntegers(columns, variable);
     Encoded identity =
-        environment.uses(Optimization.IDENTITY_CODES) ? identity(columns, variable) : null;
+        integers && environment.uses(Optimization.IDENTITY_CODES) ? identity(columns) : null;
     if (identity != null) {
       return identity;
     }
@@ -152,24 +155,48 @@ final class KeyEncoder {
             .map(this::column)
             .min(Comparator.comparingInt(Column::size))
             .orElseThrow();
-    return dictionary(
-        columns,
-        group.size() == 1 ? List.of(smallest) : columns,
-        KeyForm.of(spec, first),
-        variable.matchesNull());
+    List<Column> added = group.size() == 1 ? List.of(smallest) : columns;
+    RankedIntegers ranks =
+        integers && environment.uses(Optimization.RANKED_CODES) ? RankedIntegers.of(added) : null;
+    return ranks == null
+        ? dictionary(columns, added, KeyForm.of(spec, first), variable.matchesNull())
+        : ranked(columns, ranks, added.size() == columns.size());
   }
 
-  private @Nullable Encoded identity(List<Column> columns, Variable variable) {
+  /** Whether the columns' stored numbers can be compared as they are. */
+  private static boolean areIntegers(List<Column> columns, Variable variable) {
+    return columns.stream()
+        .allMatch(
+            column ->
+                Numerics.isExact(column)
+                    && Numerics.scale(column) == Numerics.scale(columns.get(0))
+                    && (column.nulls() == null || !variable.matchesNull()));
+  }
+
+  private Encoded ranked(List<Column> columns, RankedIntegers ranks, boolean hasAll) {
+    Map<Column, Codes> codes = new HashMap<>();
+    for (Column column : columns) {
+      int[] found = new int[column.size()];
+      threads.forRanges(found.length, (from, to) -> ranks.find(column, from, to, found));
+      codes.put(column, new Codes(found, ranks.size()));
+    }
+    int[] offsets = ranks.offsets();
+    long lowest = ranks.lowest();
     Column model = columns.get(0);
+    return new Encoded(
+        new Domain(
+            offsets.length,
+            (values, count) ->
+                unshift(new Selection(values, count).pick(offsets), count, lowest, model)),
+        codes,
+        hasAll && columns.stream().allMatch(column -> column.nulls() == null));
+  }
+
+  private @Nullable Encoded identity(List<Column> columns) {
     long lowest = Long.MAX_VALUE;
     long highest = Long.MIN_VALUE;
     long rows = 0;
     for (Column column : columns) {
-      if (!Numerics.isExact(column)
-          || Numerics.scale(column) != Numerics.scale(model)
-          || (column.nulls() != null && variable.matchesNull())) {
-        return null;
-      }
       lowest = Math.min(lowest, column.range().min());
       highest = Math.max(highest, column.range().max());
       rows += column.size();

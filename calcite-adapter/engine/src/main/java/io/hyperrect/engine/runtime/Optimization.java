@@ -20,10 +20,14 @@ public enum Optimization {
   VECTOR_KERNELS,
   /** Integer keys from a small range are their own codes, without a hash table. */
   IDENTITY_CODES,
+  /** Sparser integer keys are ranked in a bitmap, without a hash table. */
+  RANKED_CODES,
   /** An atom that is only counted becomes a weight on a neighbour's rows. */
   FACTORISATION,
   /** Rows that can have no partner are removed before the join. */
   SEMI_JOIN_REDUCTION,
+  /** A large table is sieved by the keys of smaller atoms before it is filtered and copied. */
+  KEY_SIEVES,
   /** The order of variables and atoms follows statistics, and not the query's text. */
   STATISTICS_ORDER,
   /** A set that is intersected or probed repeatedly is marked in a table. */

@@ -1,0 +1,104 @@
+package io.hyperrect.engine.key;
+
+import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.column.Numerics;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Codes for integers that are too sparse to be their own, as the keys of a filtered table are: a
+ * value's code is its rank in a bitmap. That needs no hashing, and sorted keys read it in order.
+ */
+public final class RankedIntegers {
+  /** At this sparseness it takes 48 bytes for each value, about what a hash table does. */
+  private static final int MOST_BITS_PER_VALUE = 256;
+
+  private static final long MOST_BITS = 1L << 30;
+  private static final int VECTOR_ROWS = 2048;
+
+  private final long lowest;
+  private final long span;
+
+  /** One more bit than the span, which is never set. */
+  private final long[] words;
+
+  /** For each word, the bits that are set before it; and then all. */
+  private final int[] before;
+
+  private RankedIntegers(List<Column> columns, long lowest, long span) {
+    this.lowest = lowest;
+    this.span = span;
+    words = new long[(int) (span >>> 6) + 1];
+    for (Column column : columns) {
+      for (int from = 0; from < column.size(); from += VECTOR_ROWS) {
+        Column part = column.slice(from, Math.min(column.size(), from + VECTOR_ROWS));
+        long[] values = Numerics.unscaled(part);
+        for (int row = 0; row < values.length; row++) {
+          if (!part.isNull(row)) {
+            words[(int) ((values[row] - lowest) >>> 6)] |= 1L << (values[row] - lowest);
+          }
+        }
+      }
+    }
+    before = new int[words.length + 1];
+    for (int word = 0; word < words.length; word++) {
+      before[word + 1] = before[word] + Long.bitCount(words[word]);
+    }
+  }
+
+  /** The values of exact columns of one scale, NULL aside; or null if they are too far apart. */
+  public static @Nullable RankedIntegers of(List<Column> columns) {
+    long lowest = Long.MAX_VALUE;
+    long highest = Long.MIN_VALUE;
+    long rows = 0;
+    for (Column column : columns) {
+      lowest = Math.min(lowest, column.range().min());
+      highest = Math.max(highest, column.range().max());
+      rows += column.size();
+    }
+    long width = highest - lowest;
+    return highest < lowest || width < 0 || width >= Math.min(MOST_BITS, MOST_BITS_PER_VALUE * rows)
+        ? null
+        : new RankedIntegers(columns, lowest, width + 1);
+  }
+
+  public int size() {
+    return before[words.length];
+  }
+
+  /** Writes the codes of a column's rows from {@code from} on: -1 for NULL and other values. */
+  public void find(Column column, int from, int to, int[] codes) {
+    for (int start = from; start < to; start += VECTOR_ROWS) {
+      Column part = column.slice(start, Math.min(to, start + VECTOR_ROWS));
+      long[] values = Numerics.unscaled(part);
+      for (int row = 0; row < values.length; row++) {
+        long offset = values[row] - lowest;
+        int bit = (int) (Long.compareUnsigned(offset, span) < 0 ? offset : span);
+        long word = words[bit >>> 6];
+        int rank = before[bit >>> 6] + Long.bitCount(word & ((1L << bit) - 1));
+        codes[start + row] = rank | (((int) (word >>> bit) & 1) - 1);
+      }
+      boolean[] nulls = part.nulls();
+      for (int row = 0; nulls != null && row < nulls.length; row++) {
+        codes[start + row] |= nulls[row] ? -1 : 0;
+      }
+    }
+  }
+
+  /** The least value. */
+  public long lowest() {
+    return lowest;
+  }
+
+  /** For each code, its value less the least. */
+  public int[] offsets() {
+    int[] offsets = new int[size()];
+    int code = 0;
+    for (int word = 0; word < words.length; word++) {
+      for (long bits = words[word]; bits != 0; bits &= bits - 1) {
+        offsets[code++] = (word << 6) + Long.numberOfTrailingZeros(bits);
+      }
+    }
+    return offsets;
+  }
+}
