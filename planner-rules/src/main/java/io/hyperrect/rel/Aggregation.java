@@ -25,7 +25,9 @@ public record Aggregation(int groupCount, List<AggregateCall> calls) {
     RelDataType input = aggregate.getInput().getRowType();
     return aggregate.getGroupType() == Aggregate.Group.SIMPLE
         && aggregate.getRowType().getFieldCount() > 0
-        && KeyTypes.areScalarKeys(aggregate.getGroupSet().asList(), input)
+        && aggregate.getGroupSet().asList().stream()
+            .map(field -> typeOf(input, field))
+            .allMatch(key -> KeyTypes.isScalarKey(key) || KeyTypes.isCompositeKey(key))
         && aggregate.getAggCallList().stream().allMatch(call -> supports(call, input));
   }
 

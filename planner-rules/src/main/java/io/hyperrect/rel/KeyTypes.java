@@ -29,7 +29,7 @@ public final class KeyTypes {
 
   private KeyTypes() {}
 
-  /** Whether each of some fields has a type that can be grouped and sorted by. */
+  /** Whether each of some fields has a type of single values with a canonical form. */
   public static boolean areScalarKeys(List<Integer> fields, RelDataType row) {
     return fields.stream().allMatch(field -> isScalarKey(row.getFieldList().get(field).getType()));
   }

@@ -25,6 +25,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Kinds of query that the random ones do not reach, against DuckDB. */
 class CornersTest {
   private static final int SECONDS = 60;
+  private static final List<String> COMPOSITES =
+      List.of("ARRAY[a.k, b.k]", "ROW(a.k, 1)", "ARRAY[ROW(a.k, 1)]");
 
   @TempDir private static Path folder;
   private static Connection ours;
@@ -112,14 +114,41 @@ class CornersTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SELECT COUNT(*) FROM # GROUP BY r, id, k, d, g, v, id + 1",
-        "SELECT COUNT(*) FROM (SELECT DISTINCT r, id, k, d, g, v, id + 1 FROM #) u",
-        "SELECT k, SUM(DISTINCT v), COUNT(DISTINCT d), COUNT(*) FROM # GROUP BY r, k, g",
-        "SELECT k, COUNT(*) OVER (PARTITION BY r, id, k, d, g, v, id + 1) FROM #"
+        "SELECT COUNT(*) FROM # GROUP BY r",
+        "SELECT COUNT(*), RANK() OVER (ORDER BY COUNT(*)) FROM # GROUP BY r",
+        "SELECT COUNT(*) FROM # GROUP BY r, k",
+        "SELECT COUNT(*) FROM # GROUP BY r, id, k, d, g, k + 1, id + 1",
+        "SELECT k, SUM(DISTINCT v), COUNT(DISTINCT d), COUNT(*) FROM # GROUP BY r, k, g"
       })
-  void aKeyOfManyFieldsMayHoldAnArray(String sql) throws SQLException {
-    String rows = "(SELECT a.*, b.v, ARRAY[a.k, b.k] r FROM a JOIN b ON a.k = b.k) t";
-    assertAgrees(sql.replace("#", rows), "always", "never");
+  void aGroupsKeyMayHoldArraysAndRows(String sql) throws SQLException {
+    for (String value : COMPOSITES) {
+      assertAgrees(sql.replace("#", withColumn(value)), "always", "never");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT COUNT(DISTINCT r) FROM #",
+        "SELECT COUNT(*) FROM (SELECT DISTINCT r, k FROM #) u",
+        "SELECT COUNT(*) FROM (SELECT r FROM # UNION SELECT r FROM #) u"
+      })
+  void arraysAndRowsAreDistinctByTheirValues(String sql) throws SQLException {
+    for (String value : COMPOSITES) {
+      assertAgrees(sql.replace("#", withColumn(value)), "always", "auto");
+    }
+  }
+
+  private static String withColumn(String value) {
+    return "(SELECT a.*, b.v, " + value + " r FROM a JOIN b ON a.k IS NOT DISTINCT FROM b.k) t";
+  }
+
+  @Test
+  void aGroupsKeyMayTestAListOfDates() throws SQLException {
+    assertAgrees(
+        "SELECT DATE '2020-01-01' + k * INTERVAL '1' DAY IN (DATE '2020-01-02', DATE '2020-01-04'), COUNT(*) FROM a GROUP BY 1",
+        "always",
+        "never");
   }
 
   @Test
@@ -138,7 +167,7 @@ class CornersTest {
     for (String mode : modes) {
       Sql.execute(ours, "SET joins = " + mode);
       assertThat(Results.of(ours, sql, Integer.MAX_VALUE, SECONDS))
-          .as("with joins=%s", mode)
+          .as("with joins=%s: %s", mode, sql)
           .containsExactlyInAnyOrderElementsOf(expected);
     }
   }

@@ -196,7 +196,7 @@ final class Compiler extends CalcitePrepareImpl {
     @Override
     protected PreparedResult implement(RelRoot root) {
       if (!(root.rel instanceof ColumnarToEnumerableConverter plan)) {
-        return super.implement(root.withRel(new WideKeys(harden(root.rel))));
+        return super.implement(root.withRel(new CompositeKeys(harden(root.rel))));
       }
       Bindable<@Nullable Object> rows =
           plan.bindable(root.fields.leftList(), context.config().conformance());

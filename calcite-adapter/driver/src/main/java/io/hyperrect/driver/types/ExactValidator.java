@@ -6,9 +6,11 @@ import org.apache.calcite.prepare.CalciteSqlValidator;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.SqlDynamicParam;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlUnknownLiteral;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
+import org.jspecify.annotations.Nullable;
 
 /** Calcite's validator, with our functions and implicit casts. */
 public final class ExactValidator extends CalciteSqlValidator {
@@ -19,6 +21,18 @@ public final class ExactValidator extends CalciteSqlValidator {
         (CalciteCatalogReader) standard.getCatalogReader(),
         (JavaTypeFactory) standard.getTypeFactory(),
         standard.config().withTypeCoercionFactory(ExactCoercion::new));
+  }
+
+  /**
+   * Gives a literal such as {@code DATE '2024-01-31'} its type now. Calcite does so in a copy of
+   * the expression, and then cannot find an IN list that it has seen in the original GROUP BY.
+   */
+  @Override
+  @SuppressWarnings("NullAway") // Calcite returns null only for null.
+  protected SqlNode performUnconditionalRewrites(@Nullable SqlNode node, boolean underFrom) {
+    return node instanceof SqlUnknownLiteral literal
+        ? resolveLiteral(literal)
+        : super.performUnconditionalRewrites(node, underFrom);
   }
 
   /** A parameter that is compared with a VARCHAR(3) must not be cut to three characters. */

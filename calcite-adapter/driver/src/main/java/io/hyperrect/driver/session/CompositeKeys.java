@@ -1,0 +1,102 @@
+package io.hyperrect.driver.session;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.rel.KeyTypes;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.calcite.adapter.enumerable.EnumerableRel;
+import org.apache.calcite.adapter.enumerable.EnumerableRelImplementor;
+import org.apache.calcite.linq4j.tree.Expression;
+import org.apache.calcite.linq4j.tree.Expressions;
+import org.apache.calcite.linq4j.tree.MethodCallExpression;
+import org.apache.calcite.linq4j.tree.NewArrayExpression;
+import org.apache.calcite.linq4j.tree.Primitive;
+import org.apache.calcite.linq4j.tree.Shuttle;
+import org.apache.calcite.linq4j.tree.Types;
+import org.apache.calcite.plan.RelTraitSet;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.SingleRel;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.util.BuiltInMethod;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Mends the code of the plan below it, for keys that hold an ARRAY, a MAP or a ROW. Calcite
+ * compares a ROW in such a key by identity, and its code for more than six fields does not compile.
+ */
+final class CompositeKeys extends SingleRel implements EnumerableRel {
+  private static final List<BuiltInMethod> LISTS =
+      List.of(
+          BuiltInMethod.LIST2,
+          BuiltInMethod.LIST3,
+          BuiltInMethod.LIST4,
+          BuiltInMethod.LIST5,
+          BuiltInMethod.LIST6,
+          BuiltInMethod.LIST_N);
+
+  CompositeKeys(RelNode input) {
+    super(input.getCluster(), input.getTraitSet(), input);
+  }
+
+  @Override
+  public RelNode copy(RelTraitSet traits, List<RelNode> inputs) {
+    return new CompositeKeys(sole(inputs));
+  }
+
+  @Override
+  public Result implement(EnumerableRelImplementor implementor, Prefer prefer) {
+    Result child = implementor.visitChild(this, 0, (EnumerableRel) getInput(), prefer);
+    return new Result(
+        child.block.accept(new Mender(groupsByComposite(getInput()))),
+        child.physType,
+        child.format);
+  }
+
+  private static boolean groupsByComposite(RelNode node) {
+    return (node instanceof Aggregate aggregate
+            && !KeyTypes.areScalarKeys(
+                aggregate.getGroupSet().asList(), aggregate.getInput().getRowType()))
+        || node.getInputs().stream().anyMatch(CompositeKeys::groupsByComposite);
+  }
+
+  private static boolean isComposite(Expression field) {
+    return !Comparable.class.isAssignableFrom(Types.toClass(Primitive.box(field.getType())));
+  }
+
+  /** Builds such a key from an array of objects. */
+  private static final class Mender extends Shuttle {
+    /** Those of a {@code groupBy} without a comparer. */
+    private static final int GROUP_BY_OPERANDS = 4;
+
+    private final boolean hasComposites;
+
+    Mender(boolean hasComposites) {
+      this.hasComposites = hasComposites;
+    }
+
+    @Override
+    public Expression visit(
+        MethodCallExpression call, @Nullable Expression target, List<Expression> operands) {
+      if (LISTS.stream().anyMatch(list -> list.method.equals(call.method))) {
+        List<Expression> fields =
+            operands.get(0) instanceof NewArrayExpression array
+                    && call.method.equals(BuiltInMethod.LIST_N.method)
+                ? requireNonNull(array.expressions)
+                : operands;
+        if (fields.stream().anyMatch(CompositeKeys::isComposite)) {
+          return Expressions.new_(ObjectKey.class, Expressions.newArrayInit(Object.class, fields));
+        }
+      }
+      // A key of one field is not a list, so the hash table is told how to compare it.
+      if (call.method.equals(BuiltInMethod.GROUP_BY2.method)
+          && operands.size() == GROUP_BY_OPERANDS
+          && hasComposites) {
+        List<Expression> more = new ArrayList<>(operands);
+        more.add(Expressions.field(null, ObjectKey.class, "BY_VALUE"));
+        return super.visit(call, target, more);
+      }
+      return super.visit(call, target, operands);
+    }
+  }
+}
