@@ -157,7 +157,9 @@ final class KeyEncoder {
             .orElseThrow();
     List<Column> added = group.size() == 1 ? List.of(smallest) : columns;
     RankedIntegers ranks =
-        integers && environment.uses(Optimization.RANKED_CODES) ? RankedIntegers.of(added) : null;
+        integers && environment.uses(Optimization.RANKED_CODES)
+            ? RankedIntegers.of(added, smallest.size())
+            : null;
     return ranks == null
         ? dictionary(columns, added, KeyForm.of(spec, first), variable.matchesNull())
         : ranked(columns, ranks, added.size() == columns.size());

@@ -46,15 +46,17 @@ public final class RankedIntegers {
     }
   }
 
-  /** The values of exact columns of one scale, NULL aside; or null if they are too far apart. */
-  public static @Nullable RankedIntegers of(List<Column> columns) {
+  /**
+   * The values of exact columns of one scale, NULL aside; or null if they are too far apart.
+   *
+   * @param rows how many values its memory may be in proportion to
+   */
+  public static @Nullable RankedIntegers of(List<Column> columns, long rows) {
     long lowest = Long.MAX_VALUE;
     long highest = Long.MIN_VALUE;
-    long rows = 0;
     for (Column column : columns) {
       lowest = Math.min(lowest, column.range().min());
       highest = Math.max(highest, column.range().max());
-      rows += column.size();
     }
     long width = highest - lowest;
     return highest < lowest || width < 0 || width >= Math.min(MOST_BITS, MOST_BITS_PER_VALUE * rows)

@@ -108,7 +108,7 @@ class DictionariesTest {
     long[] values = random.longs(count, 0, 5001).map(offset -> base + offset).toArray();
     boolean[] nulls = new boolean[count];
     nulls[random.nextInt(count)] = true;
-    RankedIntegers ranks = RankedIntegers.of(List.of(LongColumn.of(values, nulls)));
+    RankedIntegers ranks = RankedIntegers.of(List.of(LongColumn.of(values, nulls)), count);
     List<Long> sorted =
         IntStream.range(0, count)
             .filter(row -> !nulls[row])

@@ -1,5 +1,6 @@
 package io.hyperrect.remote.coordinator;
 
+import com.google.common.collect.Maps;
 import io.hyperrect.engine.column.BatchStream;
 import io.hyperrect.engine.coordinator.RoundContext;
 import io.hyperrect.engine.memory.Pieces;
@@ -12,7 +13,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.UUID;
 
 /**
  * What all rounds of one run of a join have in common.
@@ -39,10 +39,11 @@ record RemoteRun(
   /**
    * A round that has not started.
    *
-   * @param results the sessions that have earlier rounds' results, by their number as an input
+   * @param results the earlier rounds, by the number of their result as an input
    * @param keeps whether its own stay on the workers
    */
-  RemoteRound round(PlannedRound round, Roster roster, Map<Integer, UUID> results, boolean keeps) {
+  RemoteRound round(
+      PlannedRound round, Roster roster, Map<Integer, RemoteRound> results, boolean keeps) {
     List<SharedTable> tables = SharedTable.inRound(shared, round);
     RoutingOptions routing =
         new RoutingOptions(roster.size(), context.options().seed(), context.options().disabled());
@@ -51,7 +52,7 @@ record RemoteRun(
             dialect,
             round.spec(),
             tables.stream().map(SharedTable::scan).toList(),
-            byAtom(round, results),
+            new TreeMap<>(Maps.transformValues(byAtom(round, results), RemoteRound::session)),
             keeps,
             routing,
             context.isMeasured(),

@@ -11,7 +11,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.UUID;
+import java.util.Objects;
 import org.apache.calcite.util.Util;
 import org.jspecify.annotations.Nullable;
 
@@ -82,11 +82,16 @@ final class SeveralRounds implements BatchStream {
     // All rounds must have the same workers, or one's kept rows would be left out.
     Roster workers = roster.withoutLost();
     int atomCount = held.size() + SharedTable.atomsOf(run.shared()).size();
-    Map<Integer, UUID> results = new HashMap<>();
-    for (PlannedRound planned : Util.skipLast(rounds)) {
-      RemoteRound round = run.round(planned, workers, results, true);
+    Map<Integer, RemoteRound> results = new HashMap<>();
+    for (int place = 0; place < rounds.size() - 1; place++) {
+      RemoteRound round = run.round(rounds.get(place), workers, results, true);
       Batch unusedEnd = start(round).next();
-      results.put(atomCount + results.size(), round.session());
+      // Their rows are freed already, but their spill files only with their sessions.
+      rounds.get(place).inputs().stream()
+          .map(results::remove)
+          .filter(Objects::nonNull)
+          .forEach(RemoteRound::close);
+      results.put(atomCount + place, round);
     }
     return start(run.round(Util.last(rounds), workers, results, false));
   }

@@ -2,7 +2,7 @@ package io.hyperrect.remote.plan;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
-import io.hyperrect.engine.coordinator.CalcSource;
+import io.hyperrect.engine.coordinator.BatchCalc;
 import io.hyperrect.engine.file.Recipe;
 import io.hyperrect.engine.file.table.Piece;
 import io.hyperrect.engine.join.JoinEnvironment;
@@ -12,7 +12,6 @@ import io.hyperrect.engine.wire.FrameWriter;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.IntConsumer;
-import java.util.function.UnaryOperator;
 import org.apache.calcite.rex.RexNode;
 
 /**
@@ -40,16 +39,16 @@ public record Scan(
   /** Makes the scan ready to run, over a function that reads some columns of a piece. */
   public Reader open(
       BiFunction<Piece, List<Integer>, BatchStream> file, JoinEnvironment environment) {
-    List<UnaryOperator<Batch>> functions =
+    List<BatchCalc> functions =
         steps.stream()
-            .map(step -> CalcSource.compile(step.conditions, step.projects, environment))
+            .map(step -> new BatchCalc(step.conditions, step.projects, environment))
             .toList();
     return (piece, visitor, progress) -> {
       try (BatchStream batches = file.apply(pieces.get(piece), columns)) {
         int offset = 0;
         for (Batch batch = batches.next(); batch != null; batch = batches.next()) {
           Batch rows = batch;
-          for (UnaryOperator<Batch> function : functions) {
+          for (BatchCalc function : functions) {
             rows = function.apply(rows);
           }
           visitor.visit(rows, piece, offset);
