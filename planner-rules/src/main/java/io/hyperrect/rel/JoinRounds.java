@@ -35,7 +35,7 @@ public final class JoinRounds {
     this.trees = trees;
   }
 
-  /** The ways to split a node. */
+  /** Internal. The ways to split a node. */
   public static JoinRounds of(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
     JoinStatistics statistics = new JoinStatistics(node, metadata);
     JoinSizes sizes = new JoinEstimate(node, statistics).sizes();
@@ -47,7 +47,7 @@ public final class JoinRounds {
     return new JoinRounds(sizes, trees.size() == atoms ? List.of() : trees);
   }
 
-  /** For a node that must stay one round. */
+  /** Internal. For a node that must stay one round. */
   public static JoinRounds single(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
     return new JoinRounds(new JoinEstimate(node, metadata).sizes(), List.of());
   }
@@ -72,13 +72,13 @@ public final class JoinRounds {
     return (HeteroHyperRectangleJoin) Util.last(results);
   }
 
-  /** What the planner expects of the whole join. */
+  /** Internal. What the planner expects of the whole join. */
   public JoinSizes sizes() {
     return sizes;
   }
 
   /**
-   * The rounds with the least summed load, of which there may be only one.
+   * Internal. The rounds with the least summed load, of which there may be only one.
    *
    * @param spec the node's, or another with the same atoms and variables
    * @param expected of that join

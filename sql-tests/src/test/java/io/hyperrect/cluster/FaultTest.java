@@ -26,10 +26,12 @@ import java.util.SplittableRandom;
 import java.util.StringJoiner;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
@@ -115,6 +117,32 @@ class FaultTest {
               () -> listAndKill(connection, "SELECT a.s, b.d FROM e a, e b", 700_000, only, null))
           .hasMessageContainingAll("Worker " + only.address(), "too many of its rows");
     }
+  }
+
+  @Test
+  @Timeout(600)
+  @EnabledIfSystemProperty(
+      named = "faults.runs",
+      matches = ".+",
+      disabledReason = "only in the long form")
+  void aWorkerThatTheOthersHaveDroppedJoinsThemAgain() {
+    BooleanSupplier whole =
+        () -> WORKERS.stream().allMatch(each -> each.info().members().size() == WORKER_COUNT);
+    Fixtures.await("the cluster is whole", Duration.ofMinutes(2), whole);
+    WORKERS.get(1).freeze();
+    try {
+      Fixtures.await(
+          "the worker is dropped",
+          Duration.ofMinutes(2),
+          () -> WORKERS.get(0).info().members().size() < WORKER_COUNT);
+    } finally {
+      WORKERS.get(1).thaw();
+    }
+    Fixtures.await(
+        "the worker is back",
+        Duration.ofMinutes(2),
+        () -> WORKERS.get(0).info().members().size() == WORKER_COUNT);
+    Fixtures.await("the cluster is whole again", Duration.ofMinutes(2), whole);
   }
 
   /** Kills a worker after so many rows, and reads on. */
