@@ -119,7 +119,7 @@
                   <mainClass>io.hyperrect.shell.Main</mainClass>
                   <manifestEntries>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
-                    <Add-Opens>java.base/java.nio java.base/java.util</Add-Opens>
+                    <Add-Opens>java.base/java.nio java.base/java.util java.base/sun.nio.ch</Add-Opens>
                   </manifestEntries>
                 </transformer>
               </transformers>

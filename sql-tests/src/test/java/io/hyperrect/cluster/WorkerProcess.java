@@ -10,6 +10,7 @@ import io.hyperrect.remote.exchange.WorkerInfo;
 import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.Endpoint;
 import io.hyperrect.shell.Main;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -68,6 +69,7 @@ public final class WorkerProcess implements AutoCloseable {
     command.addAll(List.of("-Xmx384m", "-Xss8m", "-XX:+UseSerialGC", "-XX:-UsePerfData"));
     command.add("--add-opens=java.base/java.nio=ALL-UNNAMED");
     command.add("--add-opens=java.base/java.util=ALL-UNNAMED");
+    command.add("--add-opens=java.base/sun.nio.ch=ALL-UNNAMED");
     command.addAll(List.of(options));
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), main.getName()));
     return command;
@@ -111,6 +113,12 @@ public final class WorkerProcess implements AutoCloseable {
   public WorkerInfo info() {
     return WorkerInfo.read(
         Background.await(Request.HELLO.send(endpoint(), out -> {}), Cancellation.NEVER));
+  }
+
+  /** How many files and sockets it has open, where the system tells; otherwise -1. */
+  public int openFiles() {
+    String[] descriptors = new File("/proc/" + process.pid() + "/fd").list();
+    return descriptors == null ? -1 : descriptors.length;
   }
 
   public void freeze() {

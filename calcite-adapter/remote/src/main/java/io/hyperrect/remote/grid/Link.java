@@ -34,6 +34,12 @@ final class Link {
   /** The open links. It also guards each one's calls. */
   private static final Map<Endpoint, Link> OPEN = new HashMap<>();
 
+  private static final Duration LAST_REPLIES = Duration.ofMillis(500);
+
+  static {
+    Runtime.getRuntime().addShutdownHook(new Thread(Link::awaitReplies, "hyperrect-links"));
+  }
+
   private final Endpoint endpoint;
   private final CompletableFuture<IgniteClient> connected = new CompletableFuture<>();
   private final Set<CompletableFuture<byte[]>> calls = Sets.newIdentityHashSet();
@@ -57,6 +63,24 @@ final class Link {
             client -> link.execute(client, request, reply), Background.THREADS),
         link::fail);
     return reply;
+  }
+
+  /**
+   * A process that ends with a reply on its way resets the connection, over which Ignite stalls the
+   * worker's other connections for a second.
+   */
+  private static void awaitReplies() {
+    CompletableFuture<?>[] replies;
+    synchronized (OPEN) {
+      replies =
+          OPEN.values().stream()
+              .flatMap(link -> link.calls.stream())
+              .toArray(CompletableFuture<?>[]::new);
+    }
+    CompletableFuture.allOf(replies)
+        .handle((all, failure) -> true)
+        .completeOnTimeout(false, LAST_REPLIES.toMillis(), TimeUnit.MILLISECONDS)
+        .join();
   }
 
   private static Link open(Endpoint endpoint) {

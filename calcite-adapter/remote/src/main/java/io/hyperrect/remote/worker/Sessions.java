@@ -22,14 +22,14 @@ final class Sessions {
 
   private final Map<UUID, Lease> leases = new ConcurrentHashMap<>();
 
-  private record Lease(Session session, long endNanos) {
-    static Lease fromNow(Session session) {
-      return new Lease(session, System.nanoTime() + LEASE.toNanos());
+  private record Lease(Session session, CompletableFuture<Boolean> closed, long endNanos) {
+    Lease(Session session, CompletableFuture<Boolean> closed) {
+      this(session, closed, System.nanoTime() + LEASE.toNanos());
     }
   }
 
   void add(UUID key, Session session) {
-    leases.put(key, Lease.fromNow(session));
+    leases.put(key, new Lease(session, new CompletableFuture<>()));
     closeOnceExpired(key);
   }
 
@@ -42,17 +42,19 @@ final class Sessions {
     return leases.size();
   }
 
-  /** Renews a lease. The future completes when it is time to do so again. */
+  /** Renews a lease. The future completes when it is time to do so again, or the session ends. */
   CompletableFuture<Boolean> renew(UUID key) {
-    leases.computeIfPresent(key, (unused, lease) -> Lease.fromNow(lease.session));
-    return new CompletableFuture<Boolean>()
-        .completeOnTimeout(true, HOLD.toNanos(), TimeUnit.NANOSECONDS);
+    Lease lease = leases.computeIfPresent(key, (unused, old) -> new Lease(old.session, old.closed));
+    return lease == null
+        ? CompletableFuture.completedFuture(true)
+        : lease.closed.copy().completeOnTimeout(true, HOLD.toNanos(), TimeUnit.NANOSECONDS);
   }
 
   void close(UUID key) {
     Lease lease = leases.remove(key);
     if (lease != null) {
       lease.session.close();
+      lease.closed.complete(true);
     }
   }
 
