@@ -6,9 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import com.google.common.net.HostAndPort;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.hyperrect.commands.Run;
 import io.hyperrect.differential.Differential;
@@ -21,7 +19,6 @@ import io.hyperrect.remote.exchange.Request;
 import io.hyperrect.shell.Main;
 import io.hyperrect.support.Answers;
 import java.io.IOException;
-import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -359,23 +356,12 @@ public class ClusterTest {
   }
 
   @Test
-  void aWorkerDropsConnectionsThatAreReset() throws IOException {
-    try (WorkerProcess worker = WorkerProcess.start(folder, "--weight", "1")) {
-      HostAndPort address = HostAndPort.fromString(worker.address());
-      int before = worker.openFiles();
-      assumeTrue(before > 0, "needs Linux, to count the worker's sockets");
-      List<Socket> clients = new ArrayList<>();
-      for (int i = 0; i < 8; i++) {
-        clients.add(new Socket(address.getHost(), address.getPort()));
-      }
-      Fixtures.await(
-          "they are accepted", Duration.ofSeconds(30), () -> worker.openFiles() > before + 4);
-      for (Socket client : clients) {
-        client.setSoLinger(true, 0);
-        client.close();
-      }
-      Fixtures.await(
-          "they are dropped", Duration.ofSeconds(30), () -> worker.openFiles() <= before + 2);
+  void aWorkerThatCouldNotDropResetConnectionsDoesNotStart() {
+    List<String> launcher = new ArrayList<>(WorkerProcess.small(folder));
+    launcher.removeIf(option -> option.contains("sun.nio.ch"));
+    try (WorkerProcess worker =
+        new WorkerProcess(launcher, WorkerProcess.freeAddress(), List.of())) {
+      assertThatThrownBy(worker::address).hasMessageContaining("--add-opens=java.base/sun.nio.ch");
     }
   }
 

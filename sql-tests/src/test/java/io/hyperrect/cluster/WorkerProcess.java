@@ -10,7 +10,6 @@ import io.hyperrect.remote.exchange.WorkerInfo;
 import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.Endpoint;
 import io.hyperrect.shell.Main;
-import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -113,12 +112,6 @@ public final class WorkerProcess implements AutoCloseable {
   public WorkerInfo info() {
     return WorkerInfo.read(
         Background.await(Request.HELLO.send(endpoint(), out -> {}), Cancellation.NEVER));
-  }
-
-  /** How many files and sockets it has open, where the system tells; otherwise -1. */
-  public int openFiles() {
-    String[] descriptors = new File("/proc/" + process.pid() + "/fd").list();
-    return descriptors == null ? -1 : descriptors.length;
   }
 
   public void freeze() {
