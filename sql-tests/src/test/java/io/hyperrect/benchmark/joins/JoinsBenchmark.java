@@ -137,6 +137,10 @@ public final class JoinsBenchmark implements Callable<Integer> {
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(engine.javaOptions());
     command.addAll(List.of("-Xmx" + heap, "-XX:+UseParallelGC", "-Dbenchmark.memory=" + !noMemory));
+    if (engine == Contestant.CALCITE) {
+      // It loads its boxed rows anew after each query that it would not stop.
+      command.add("-Xms" + heap);
+    }
     command.addAll(List.of("-cp", System.getProperty("java.class.path"), Runner.class.getName()));
     command.addAll(List.of(engine.name(), work.toString()));
     command.add(String.valueOf((long) (1000 * (engine.isCalcite() ? calciteLimit : limit))));
