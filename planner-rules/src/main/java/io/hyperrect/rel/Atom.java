@@ -37,6 +37,11 @@ public record Atom(Kind kind, RelDataType rowType, List<RexNode> conditions) {
     return kind == Kind.INNER;
   }
 
+  /** Whether every result has a row of this atom, so that without rows there is none. */
+  public boolean isRequired() {
+    return kind == Kind.INNER || kind == Kind.SEMI;
+  }
+
   public int fieldCount() {
     return rowType.getFieldCount();
   }

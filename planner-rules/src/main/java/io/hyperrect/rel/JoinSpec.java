@@ -92,6 +92,11 @@ public record JoinSpec(
     return columns;
   }
 
+  /** Whether the equalities are too few to join all atoms and close a cycle as well. */
+  public boolean hasFewerEqualitiesThanAtoms() {
+    return variables.stream().mapToInt(each -> each.fields().size() - 1).sum() < atoms.size();
+  }
+
   /**
    * The cube that is tiled: a dimension for each variable, then a private one for each inner atom.
    * A look-up has none, since a row must find all its matches on one machine.

@@ -64,7 +64,7 @@ final class CompositeKeys extends SingleRel implements EnumerableRel {
     return !Comparable.class.isAssignableFrom(Types.toClass(Primitive.box(field.getType())));
   }
 
-  /** Builds such a key from an array of objects. */
+  /** Makes such a key an {@link ObjectKey}, or has its hash table compare it by value. */
   private static final class Mender extends Shuttle {
     /** Those of a {@code groupBy} without a comparer. */
     private static final int GROUP_BY_OPERANDS = 4;

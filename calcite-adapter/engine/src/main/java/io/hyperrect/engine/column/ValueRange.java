@@ -1,7 +1,25 @@
 package io.hyperrect.engine.column;
 
+import java.util.List;
+
 /** Bounds on a column's unscaled values, NULLs aside. Without values, {@code min > max}. */
 public record ValueRange(long min, long max) {
+  /** The range that holds the values of all these columns. */
+  public static ValueRange of(List<Column> columns) {
+    long min = Long.MAX_VALUE;
+    long max = Long.MIN_VALUE;
+    for (Column column : columns) {
+      min = Math.min(min, column.range().min());
+      max = Math.max(max, column.range().max());
+    }
+    return new ValueRange(min, max);
+  }
+
+  /** Whether it holds at least one integer, and at most so many. */
+  public boolean spansAtMost(long count) {
+    return min <= max && max - min >= 0 && max - min < count;
+  }
+
   static ValueRange of(Column column) {
     if (column instanceof IntColumn ints && ints.nulls() == null && ints.size() > 0) {
       int min = Integer.MAX_VALUE;

@@ -6,7 +6,6 @@ import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.engine.memory.Reservation;
 import io.hyperrect.engine.runtime.Optimization;
-import io.hyperrect.rel.Atom;
 import io.hyperrect.rel.JoinSpec;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -76,6 +75,10 @@ final class AtomReader implements AutoCloseable {
 
   /** The smallest first. There are none unless a large one is filtered. */
   private List<Scan> scansToSieve() {
+    if (!execution.environment().uses(Optimization.KEY_SIEVES)
+        || inputs.stream().noneMatch(this::filtersLargeTable)) {
+      return List.of();
+    }
     List<Scan> scans = new ArrayList<>();
     for (int atom = 0; atom < inputs.size(); atom++) {
       Source input = inputs.get(atom);
@@ -88,11 +91,15 @@ final class AtomReader implements AutoCloseable {
     scans.sort(
         Comparator.comparingLong(Scan::rows)
             .thenComparing(scan -> !spec.atoms().get(scan.atom).isInner()));
-    return execution.environment().uses(Optimization.KEY_SIEVES)
-            && scans.stream()
-                .anyMatch(scan -> scan.rows >= LARGE_ROWS && !scan.calc.conditions().isEmpty())
-        ? scans
-        : List.of();
+    return scans;
+  }
+
+  private boolean filtersLargeTable(Source input) {
+    return input instanceof CalcSource calc
+        && !calc.conditions().isEmpty()
+        && calc.input() instanceof TableSource table
+        && table.table().rowCount() >= LARGE_ROWS
+        && execution.hasOneReader(input);
   }
 
   private CalcSource unchanged(int atom) {
@@ -122,7 +129,8 @@ final class AtomReader implements AutoCloseable {
   private @Nullable KeySieve sieve(int variable, int column, long mostRows) {
     Integer smallest =
         read.keySet().stream()
-            .filter(atom -> isRequired(atom) && spec.keyColumns(atom).containsKey(variable))
+            .filter(atom -> spec.atoms().get(atom).isRequired())
+            .filter(atom -> spec.keyColumns(atom).containsKey(variable))
             .min(Comparator.comparingLong(atom -> rowsOf(atom).rowCount()))
             .orElse(null);
     List<Batch> batches =
@@ -137,11 +145,6 @@ final class AtomReader implements AutoCloseable {
         batches.stream().map(batch -> batch.column(key)).toList(),
         column,
         execution.workspace().budget().available() / MEMORY_SHARE);
-  }
-
-  private boolean isRequired(int atom) {
-    Atom.Kind kind = spec.atoms().get(atom).kind();
-    return kind == Atom.Kind.INNER || kind == Atom.Kind.SEMI;
   }
 
   private Pieces rowsOf(int atom) {

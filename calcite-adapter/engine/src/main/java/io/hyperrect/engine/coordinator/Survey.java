@@ -66,19 +66,6 @@ final class Survey {
   private static void gather(
       Pieces pieces, AtomStatistics statistics, JoinEnvironment environment) {
     statistics.expect(pieces.rowCount());
-    Pieces.Visitor visitor =
-        (rows, piece, offset) -> {
-          environment.cancellation().check();
-          statistics.add(rows, piece, offset);
-        };
-    List<Batch> resident = pieces.resident();
-    if (resident == null || !resident.stream().allMatch(AtomStatistics::onlySamples)) {
-      pieces.replay(environment.threads(), visitor);
-      return;
-    }
-    // A replay would copy every row, of which only a few are looked at.
-    for (int piece = 0; piece < resident.size(); piece++) {
-      visitor.visit(resident.get(piece), piece, 0);
-    }
+    statistics.addAll(pieces, environment.threads(), environment.cancellation());
   }
 }

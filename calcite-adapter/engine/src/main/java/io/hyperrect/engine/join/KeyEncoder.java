@@ -8,11 +8,12 @@ import io.hyperrect.engine.column.IntColumn;
 import io.hyperrect.engine.column.LongColumn;
 import io.hyperrect.engine.column.Numerics;
 import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.column.ValueRange;
 import io.hyperrect.engine.join.index.Codes;
+import io.hyperrect.engine.join.index.RankedIntegers;
 import io.hyperrect.engine.join.index.Relation;
 import io.hyperrect.engine.join.pipeline.Frame;
 import io.hyperrect.engine.key.KeyForm;
-import io.hyperrect.engine.key.RankedIntegers;
 import io.hyperrect.engine.key.ValueDictionary;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.runtime.Threads;
@@ -195,18 +196,13 @@ final class KeyEncoder {
   }
 
   private @Nullable Encoded identity(List<Column> columns) {
-    long lowest = Long.MAX_VALUE;
-    long highest = Long.MIN_VALUE;
-    long rows = 0;
-    for (Column column : columns) {
-      lowest = Math.min(lowest, column.range().min());
-      highest = Math.max(highest, column.range().max());
-      rows += column.size();
-    }
-    long limit = Math.min(MAX_IDENTITY_DOMAIN, MAX_CODES_PER_ROW * rows + 1024);
-    if (highest < lowest || highest - lowest < 0 || highest - lowest >= limit) {
+    ValueRange range = ValueRange.of(columns);
+    long rows = columns.stream().mapToLong(Column::size).sum();
+    if (!range.spansAtMost(Math.min(MAX_IDENTITY_DOMAIN, MAX_CODES_PER_ROW * rows + 1024))) {
       return null;
     }
+    long lowest = range.min();
+    long highest = range.max();
     for (Column column : columns) {
       KeptIndexes.Shifted known = kept.codesOf(column);
       if (known != null && known.covers(lowest) && known.covers(highest)) {

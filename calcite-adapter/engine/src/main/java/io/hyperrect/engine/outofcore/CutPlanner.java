@@ -79,8 +79,7 @@ final class CutPlanner {
    */
   int sweep(double capacity, boolean forced) {
     int variables = footprint.variableCount();
-    int edges = IntStream.range(0, variables).map(each -> footprint.keys(each).size() - 1).sum();
-    if (edges < atoms.size()) {
+    if (footprint.spec().hasFewerEqualitiesThanAtoms()) {
       return NO_SWEEP;
     }
     int best = NO_SWEEP;

@@ -154,7 +154,11 @@ public final class Footprint {
     for (KeyColumn key : keys(variable)) {
       rows += atoms.get(key.atom()).rows() * share(key.atom(), parts);
     }
-    return span(range(atoms, variable)) / parts[variable] <= CODES_PER_ROW * rows;
+    return isDense(span(range(atoms, variable)) / parts[variable], rows);
+  }
+
+  private static boolean isDense(double span, double rows) {
+    return span <= CODES_PER_ROW * rows;
   }
 
   private double working(List<Extent> atoms, int[] parts, boolean rangesKnown) {
@@ -182,7 +186,7 @@ public final class Footprint {
       double hashed = Math.min(all, fewest) * (DICTIONARY_BYTES + perCode);
       if (rangesKnown) {
         double span = span(range(atoms, variable)) / parts[variable];
-        bytes += isDense(atoms, parts, variable) ? span * perCode : hashed;
+        bytes += isDense(span, all) ? span * perCode : hashed;
       } else {
         bytes += Math.max(hashed, CODES_PER_ROW * all * perCode);
       }

@@ -4,7 +4,6 @@ import io.hyperrect.engine.join.JoinEnvironment;
 import io.hyperrect.engine.key.KeyForm;
 import io.hyperrect.engine.memory.Block;
 import io.hyperrect.engine.memory.Store;
-import io.hyperrect.rel.Atom;
 import io.hyperrect.rel.JoinSpec;
 import io.hyperrect.tiling.Box;
 import java.util.ArrayList;
@@ -136,18 +135,13 @@ final class Grid {
   private boolean isBarren(Box region, int variable, int bucket) {
     Box slab = region.with(variable, bucket, bucket + 1);
     for (int atom = 0; atom < layouts.size(); atom++) {
-      if (isRequired(spec.atoms().get(atom))
+      if (spec.atoms().get(atom).isRequired()
           && layouts.get(atom).variables().contains(variable)
           && extent(atom, slab).rows() == 0) {
         return true;
       }
     }
     return false;
-  }
-
-  /** Whether a box without rows of the atom has no result. */
-  static boolean isRequired(Atom atom) {
-    return atom.isInner() || atom.kind() == Atom.Kind.SEMI;
   }
 
   private Extent extent(int atom, Box region) {

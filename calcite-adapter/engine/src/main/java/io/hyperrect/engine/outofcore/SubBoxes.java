@@ -278,7 +278,7 @@ public final class SubBoxes {
 
   private boolean isBarren(List<Extent> extents) {
     return IntStream.range(0, extents.size())
-        .anyMatch(atom -> extents.get(atom).rows() == 0 && Grid.isRequired(spec.atoms().get(atom)));
+        .anyMatch(atom -> extents.get(atom).rows() == 0 && spec.atoms().get(atom).isRequired());
   }
 
   private boolean fits(List<Extent> extents, History history, double room) {

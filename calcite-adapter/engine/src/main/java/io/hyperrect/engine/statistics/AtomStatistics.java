@@ -5,7 +5,10 @@ import io.hyperrect.engine.column.Encoding;
 import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.key.DimensionHash;
 import io.hyperrect.engine.key.KeyForm;
+import io.hyperrect.engine.memory.Pieces;
+import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.engine.runtime.Threads;
 import io.hyperrect.engine.wire.FrameReader;
 import io.hyperrect.engine.wire.FrameWriter;
 import io.hyperrect.rel.JoinSpec;
@@ -83,8 +86,26 @@ public final class AtomStatistics {
     }
   }
 
+  /** Takes note of all the rows that this sender holds. */
+  public void addAll(Pieces pieces, Threads threads, Cancellation cancellation) {
+    Pieces.Visitor visitor =
+        (batch, piece, offset) -> {
+          cancellation.check();
+          add(batch, piece, offset);
+        };
+    List<Batch> resident = pieces.resident();
+    if (resident == null || !resident.stream().allMatch(AtomStatistics::onlySamples)) {
+      pieces.replay(threads, visitor);
+      return;
+    }
+    // A replay would copy every row, of which only a few are looked at.
+    for (int piece = 0; piece < resident.size(); piece++) {
+      visitor.visit(resident.get(piece), piece, 0);
+    }
+  }
+
   /** Whether adding this batch, however large, takes little time and memory. */
-  public static boolean onlySamples(Batch batch) {
+  private static boolean onlySamples(Batch batch) {
     return batch.columns().stream()
         .allMatch(column -> column.encoding() != Encoding.OBJECT && column.nulls() == null);
   }

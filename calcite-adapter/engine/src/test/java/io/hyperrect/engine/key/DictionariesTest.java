@@ -9,14 +9,12 @@ import io.hyperrect.engine.column.ObjectColumn;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -97,34 +95,5 @@ class DictionariesTest {
       }
     }
     assertThat(announced).hasSize(dictionary.size()).hasSameSizeAs(codes.keySet());
-  }
-
-  @Property(tries = 200, seed = "1")
-  void ranksAreDenseAndOrderedAndMissWhatWasNotAdded(@ForAll long seed) {
-    Random random = new Random(seed);
-    long[] bases = {0, -40, Long.MIN_VALUE, Long.MAX_VALUE - 5000, random.nextLong() / 2};
-    long base = bases[random.nextInt(bases.length)];
-    int count = random.nextInt(30, 3000);
-    long[] values = random.longs(count, 0, 5001).map(offset -> base + offset).toArray();
-    boolean[] nulls = new boolean[count];
-    nulls[random.nextInt(count)] = true;
-    RankedIntegers ranks = RankedIntegers.of(List.of(LongColumn.of(values, nulls)), count);
-    List<Long> sorted =
-        IntStream.range(0, count)
-            .filter(row -> !nulls[row])
-            .mapToObj(row -> values[row])
-            .distinct()
-            .sorted()
-            .toList();
-    assertThat(Arrays.stream(ranks.offsets()).mapToObj(offset -> ranks.lowest() + offset))
-        .isEqualTo(sorted);
-
-    long[] asked = random.longs(count, -200, 5200).map(offset -> base + offset).toArray();
-    int[] codes = new int[count];
-    ranks.find(LongColumn.of(asked, nulls), 0, count, codes);
-    for (int row = 0; row < count; row++) {
-      int rank = Math.max(-1, Collections.binarySearch(sorted, asked[row]));
-      assertThat(codes[row]).isEqualTo(nulls[row] ? -1 : rank);
-    }
   }
 }

@@ -53,10 +53,9 @@ record Effort(Workload workload, double enumeratedRows, double resultBytes) {
 
   /** Whether the local join multiplies counts along a tree of atoms, and lists no rows. */
   private static boolean isOnlyCounted(JoinSpec spec) {
-    int edges = spec.variables().stream().mapToInt(each -> each.fields().size() - 1).sum();
     return spec.aggregation() != null
         && spec.predicates().isEmpty()
-        && edges < spec.atoms().size()
+        && spec.hasFewerEqualitiesThanAtoms()
         && RexTraits.fields(spec.projects()).asList().stream().map(spec::atomOf).distinct().count()
             <= 1;
   }

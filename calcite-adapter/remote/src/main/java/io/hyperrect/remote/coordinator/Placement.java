@@ -10,7 +10,7 @@ import org.apache.calcite.util.Util;
  *
  * @param withCoordinator whether that takes a box too. It can in a lone round only, since no worker
  *     can send it the result of an earlier one.
- * @param seconds the predicted time, or NaN if nothing was predicted
+ * @param seconds the predicted time, or NaN where the settings leave no choice
  */
 record Placement(
     List<Member> workers, List<PlannedRound> rounds, boolean withCoordinator, double seconds) {
@@ -18,6 +18,13 @@ record Placement(
   /** The workers alone, in the rounds with the least summed load. */
   static Placement onWorkers(RemoteJoinSource join, List<Member> workers) {
     return new Placement(workers, join.rounds(workers), false, Double.NaN);
+  }
+
+  /** Whether the join should run so, and not on the coordinator alone. */
+  boolean pays(Effort effort) {
+    return Double.isNaN(seconds)
+        || (!Prediction.isTrifling(effort)
+            && Prediction.favoursCluster(Prediction.local(effort), seconds));
   }
 
   /**

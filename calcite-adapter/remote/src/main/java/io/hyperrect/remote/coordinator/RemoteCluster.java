@@ -49,13 +49,10 @@ public final class RemoteCluster implements Cluster {
     List<SharedTable> shared = source.sharedTables(members, cluster);
     Effort effort = source.effort(rounds.sizes().atomRows());
     Placement placement = source.place(effort, shared, members, options, Cancellation.NEVER);
-    boolean remote = cluster.always();
-    if (!remote) {
-      double local = Prediction.local(effort);
-      terms.put("predicted_local", seconds(local));
+    boolean remote = placement.pays(effort);
+    if (!cluster.always()) {
+      terms.put("predicted_local", seconds(Prediction.local(effort)));
       terms.put("predicted_cluster", seconds(placement.seconds()));
-      remote =
-          !Prediction.isTrifling(effort) && Prediction.favoursCluster(local, placement.seconds());
     }
     terms.put(
         "runs_on",

@@ -117,10 +117,7 @@ record RemoteJoinSource(
       return null;
     }
     Placement placement = place(effort, shared, found, context.options(), cancellation);
-    boolean pays =
-        cluster.always()
-            || Prediction.favoursCluster(Prediction.local(effort), placement.seconds());
-    return pays && canEncode(held, context)
+    return placement.pays(effort) && canEncode(held, context)
         ? new RemoteRun(context, dialect, cluster.timeout(), shared, held).start(placement)
         : null;
   }

@@ -133,12 +133,7 @@ final class RemoteRound {
         (atom, rows) -> {
           AtomStatistics statistics = new AtomStatistics(plan.spec(), atom, plan.routing());
           statistics.expect(rows.rowCount());
-          rows.replay(
-              environment.threads(),
-              (batch, piece, offset) -> {
-                check();
-                statistics.add(batch, piece, offset);
-              });
+          statistics.addAll(rows, environment.threads(), this::check);
           atoms.put(atom, statistics);
         });
     return List.copyOf(atoms.values());

@@ -143,12 +143,7 @@ final class Session implements Cancellation {
     kept.forEach(
         (atom, rows) -> {
           AtomStatistics statistics = new AtomStatistics(plan.spec(), atom, plan.routing());
-          rows.replay(
-              environment.threads(),
-              (batch, piece, offset) -> {
-                check();
-                statistics.add(batch, piece, offset);
-              });
+          statistics.addAll(rows, environment.threads(), this);
           out.putBytes(statistics.toBytes());
         });
     for (int index = 0; index < readers.size(); index++) {

@@ -7,7 +7,7 @@ public final class CodeBits {
   private final long[] words;
   private final int size;
 
-  private CodeBits(long[] words) {
+  CodeBits(long[] words) {
     this.words = words;
     int count = 0;
     for (long word : words) {
@@ -81,15 +81,21 @@ public final class CodeBits {
 
   /** For each of some members, how many members are smaller. */
   public int[] ranks(int[] members) {
-    int[] before = new int[words.length];
-    for (int i = 1; i < words.length; i++) {
-      before[i] = before[i - 1] + Long.bitCount(words[i - 1]);
-    }
+    int[] before = wordRanks();
     int[] ranks = new int[members.length];
     for (int i = 0; i < members.length; i++) {
       int code = members[i];
       ranks[i] = before[code >>> 6] + Long.bitCount(words[code >>> 6] & ((1L << code) - 1));
     }
     return ranks;
+  }
+
+  /** For each word of the bitmap, how many members come before it. */
+  int[] wordRanks() {
+    int[] before = new int[words.length];
+    for (int i = 1; i < words.length; i++) {
+      before[i] = before[i - 1] + Long.bitCount(words[i - 1]);
+    }
+    return before;
   }
 }

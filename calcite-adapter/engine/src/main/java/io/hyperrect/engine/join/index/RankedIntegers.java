@@ -1,7 +1,8 @@
-package io.hyperrect.engine.key;
+package io.hyperrect.engine.join.index;
 
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.Numerics;
+import io.hyperrect.engine.column.ValueRange;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +23,7 @@ public final class RankedIntegers {
   /** One more bit than the span, which is never set. */
   private final long[] words;
 
-  /** For each word, the bits that are set before it; and then all. */
+  private final CodeBits offsets;
   private final int[] before;
 
   private RankedIntegers(List<Column> columns, long lowest, long span) {
@@ -40,10 +41,8 @@ public final class RankedIntegers {
         }
       }
     }
-    before = new int[words.length + 1];
-    for (int word = 0; word < words.length; word++) {
-      before[word + 1] = before[word] + Long.bitCount(words[word]);
-    }
+    offsets = new CodeBits(words);
+    before = offsets.wordRanks();
   }
 
   /**
@@ -52,20 +51,14 @@ public final class RankedIntegers {
    * @param rows how many values its memory may be in proportion to
    */
   public static @Nullable RankedIntegers of(List<Column> columns, long rows) {
-    long lowest = Long.MAX_VALUE;
-    long highest = Long.MIN_VALUE;
-    for (Column column : columns) {
-      lowest = Math.min(lowest, column.range().min());
-      highest = Math.max(highest, column.range().max());
-    }
-    long width = highest - lowest;
-    return highest < lowest || width < 0 || width >= Math.min(MOST_BITS, MOST_BITS_PER_VALUE * rows)
-        ? null
-        : new RankedIntegers(columns, lowest, width + 1);
+    ValueRange range = ValueRange.of(columns);
+    return range.spansAtMost(Math.min(MOST_BITS, MOST_BITS_PER_VALUE * rows))
+        ? new RankedIntegers(columns, range.min(), range.max() - range.min() + 1)
+        : null;
   }
 
   public int size() {
-    return before[words.length];
+    return offsets.size();
   }
 
   /** Writes the codes of a column's rows from {@code from} on: -1 for NULL and other values. */
@@ -94,13 +87,6 @@ public final class RankedIntegers {
 
   /** For each code, its value less the least. */
   public int[] offsets() {
-    int[] offsets = new int[size()];
-    int code = 0;
-    for (int word = 0; word < words.length; word++) {
-      for (long bits = words[word]; bits != 0; bits &= bits - 1) {
-        offsets[code++] = (word << 6) + Long.numberOfTrailingZeros(bits);
-      }
-    }
-    return offsets;
+    return offsets.toArray();
   }
 }
