@@ -22,12 +22,22 @@ record CountingSort(int[] starts, List<int[]> columns) {
     // A slice has counters for the whole domain, so it pays only with more rows than codes.
     int slices = Math.max(1, Math.min(threads.size(), rowCount / Math.max(MIN_SLICE_ROWS, domain)));
     IntUnaryOperator bound = slice -> (int) ((long) rowCount * slice / slices);
-    List<int[]> cursors =
+    // Java clears a new array on one thread, so the others count meanwhile.
+    int columns = carried.size();
+    List<int[]> arrays =
         threads.map(
-            slices,
-            slice -> count(codes, domain, bound.applyAsInt(slice), bound.applyAsInt(slice + 1)));
+            columns + slices,
+            i ->
+                i < columns
+                    ? new int[rowCount]
+                    : count(
+                        codes,
+                        domain,
+                        bound.applyAsInt(i - columns),
+                        bound.applyAsInt(i - columns + 1)));
+    List<int[]> sorted = List.copyOf(arrays.subList(0, columns));
+    List<int[]> cursors = arrays.subList(columns, arrays.size());
     int[] starts = prefixSums(cursors.toArray(int[][]::new), domain);
-    List<int[]> sorted = threads.map(carried.size(), unused -> new int[rowCount]);
     threads.forEach(
         carried.isEmpty() ? 0 : slices,
         slice -> {

@@ -7,7 +7,6 @@ import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Counts;
 import io.hyperrect.engine.runtime.Threads;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,14 +28,15 @@ public record Trie(List<Level> levels, int @Nullable [] leafStarts, int @Nullabl
    * @param keepOrder whether {@link Trie#order} is wanted
    */
   public record Recipe(List<Codes> keys, int rowCount, boolean keepOrder) {
-    private static final int SHORT_LIST = 12;
+    private static final int CACHED_DOMAIN = 1 << 17;
+    private static final int LONG_LIST = 256;
 
     /** Sorts by the last key first, one counting pass for each, in time linear in the rows. */
     public Trie build(Threads threads, Cancellation cancellation) {
       if (keys.isEmpty()) {
         return new Trie(List.of(), new int[] {0, rowCount}, null);
       }
-      if (hasShortSparseLists()) {
+      if (sortsLists()) {
         return buildBySortingLists(threads, cancellation);
       }
       List<int[]> columns = new ArrayList<>();
@@ -57,12 +57,15 @@ public record Trie(List<Level> levels, int @Nullable [] leafStarts, int @Nullabl
       return link(starts, columns, threads);
     }
 
-    /** A counting pass costs its domain, which here would be most of the work. */
-    private boolean hasShortSparseLists() {
+    /**
+     * A counting pass over the second key copies all rows twice more, and costs its domain. That is
+     * slow where the domain is larger than the rows or than the caches, unless the lists are long.
+     */
+    private boolean sortsLists() {
       return keys.size() == 2
           && !keepOrder
-          && rowCount < keys.get(1).domain()
-          && rowCount < (long) SHORT_LIST * keys.get(0).domain();
+          && Math.min(rowCount, CACHED_DOMAIN) < keys.get(1).domain()
+          && rowCount < (long) LONG_LIST * keys.get(0).domain();
     }
 
     private Trie buildBySortingLists(Threads threads, Cancellation cancellation) {
@@ -72,32 +75,8 @@ public record Trie(List<Level> levels, int @Nullable [] leafStarts, int @Nullabl
               first.values(), first.domain(), List.of(keys.get(1).values()), threads, cancellation);
       int[] starts = pass.starts();
       int[] codes = pass.columns().get(0);
-      threads.forRanges(
-          first.domain(),
-          (from, to) -> {
-            cancellation.check();
-            for (int list = from; list < to; list++) {
-              sort(codes, starts[list], starts[list + 1]);
-            }
-          });
+      ListSort.sort(starts, codes, keys.get(1).domain(), threads, cancellation);
       return link(starts, List.of(first.values(), codes), threads);
-    }
-
-    private static void sort(int[] codes, int from, int to) {
-      if (to - from > SHORT_LIST) {
-        Arrays.sort(codes, from, to);
-        return;
-      }
-      // An insertion that never stops early, since where it could stop would be mispredicted.
-      for (int end = from + 1; end < to; end++) {
-        int carried = codes[end];
-        for (int place = end; place > from; place--) {
-          int before = codes[place - 1];
-          codes[place] = Math.max(before, carried);
-          carried = Math.min(before, carried);
-        }
-        codes[from] = carried;
-      }
     }
 
     private Trie link(int[] firstStarts, List<int[]> sorted, Threads threads) {
