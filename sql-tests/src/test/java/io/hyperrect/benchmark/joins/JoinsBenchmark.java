@@ -61,6 +61,11 @@ public final class JoinsBenchmark implements Callable<Integer> {
       description = "Seconds of warming up, and then of measuring, for each case.")
   private double seconds = 1.5;
 
+  @Option(
+      names = "--rounds",
+      description = "How often the engines take turns, each time in new JVMs. The median counts.")
+  private int rounds = 1;
+
   @Option(names = "--no-memory", description = "Skips the extra run that samples memory.")
   private boolean noMemory;
 
@@ -88,9 +93,11 @@ public final class JoinsBenchmark implements Callable<Integer> {
       new DataSets(shared, work).folder(each.data());
     }
     Scoreboard scores = new Scoreboard(cases, peers);
-    run(Contestant.HYPERRECT, cases, scores);
-    for (Contestant peer : peers) {
-      run(peer, cases.stream().filter(each -> takesPart(peer, each)).toList(), scores);
+    for (int round = 0; round < Math.max(1, rounds); round++) {
+      run(Contestant.HYPERRECT, cases, scores);
+      for (Contestant peer : peers) {
+        run(peer, cases.stream().filter(each -> takesPart(peer, each)).toList(), scores);
+      }
     }
     scores.print(System.out);
     if (plot != null) {

@@ -1,10 +1,13 @@
 package io.hyperrect.benchmark.joins;
 
+import com.google.common.collect.ArrayListMultimap;
+import com.google.common.collect.ListMultimap;
 import java.io.PrintStream;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +18,7 @@ import java.util.stream.Collectors;
 final class Scoreboard {
   private final List<Case> cases;
   private final List<Contestant> peers;
-  private final Map<List<Object>, Measurement> measurements = new HashMap<>();
+  private final ListMultimap<List<Object>, Measurement> measurements = ArrayListMultimap.create();
 
   Scoreboard(List<Case> cases, List<Contestant> peers) {
     this.cases = cases;
@@ -85,18 +88,26 @@ final class Scoreboard {
     return get(each, peer).millis() / get(each, Contestant.HYPERRECT).millis();
   }
 
-  private Measurement get(Case each, Contestant engine) {
+  private List<Measurement> rounds(Case each, Contestant engine) {
     return measurements.get(List.of(each, engine));
   }
 
+  /** The round of median time, or null if the engine did not take part. */
+  private Measurement get(Case each, Contestant engine) {
+    List<Measurement> rounds = new ArrayList<>(rounds(each, engine));
+    rounds.sort(Comparator.comparingDouble(Measurement::millis));
+    return rounds.isEmpty() ? null : rounds.get(rounds.size() / 2);
+  }
+
   private boolean agrees(Case each) {
-    Measurement ours = get(each, Contestant.HYPERRECT);
-    return ours.finished()
-        && peers.stream()
-            .map(peer -> get(each, peer))
-            .allMatch(
-                other ->
-                    other == null || !other.finished() || other.answer().equals(ours.answer()));
+    return rounds(each, Contestant.HYPERRECT).stream().allMatch(Measurement::finished)
+        && Arrays.stream(Contestant.values())
+                .flatMap(engine -> rounds(each, engine).stream())
+                .filter(Measurement::finished)
+                .map(Measurement::answer)
+                .distinct()
+                .count()
+            == 1;
   }
 
   /** The peer's time over ours. Where the peer did not finish, that is a lower bound. */
