@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Computes an {@link Aggregation} over rows that may each stand for many. For one thread. */
 public final class Aggregator {
   private static final int MERGE_ROWS = 4096;
+  private static final int CACHED_GROUPS = 1 << 17;
 
   private final Aggregation aggregation;
   private final GroupTable groups;
@@ -67,6 +68,11 @@ public final class Aggregator {
 
   public int groupCount() {
     return groups.size();
+  }
+
+  /** Whether the groups are in a hash table so large that most probes miss the cache. */
+  public boolean outgrowsCache() {
+    return groups.hashed() > CACHED_GROUPS;
   }
 
   /** A row for each group: its key, then each call's partial result, which cannot overflow. */

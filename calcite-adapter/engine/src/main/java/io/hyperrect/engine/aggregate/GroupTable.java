@@ -36,6 +36,10 @@ final class GroupTable {
     return size;
   }
 
+  int hashed() {
+    return values == null ? size : values.hashed();
+  }
+
   /** The group of each row, whose key is in its first columns. */
   int[] add(Batch rows) {
     if (tuples != null) {

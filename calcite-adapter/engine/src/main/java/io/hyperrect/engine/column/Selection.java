@@ -61,15 +61,16 @@ public record Selection(int[] rows, int count) {
 
   /** The rows below {@code total} that are not selected. */
   public Selection complement(int total) {
-    int[] others = new int[total - count];
+    // The rows are marked, and then collected in the same array, so that no loop has a branch.
+    int[] others = new int[total];
+    for (int i = 0; i < count; i++) {
+      others[rows[i]] = 1;
+    }
     int found = 0;
-    int next = 0;
     for (int row = 0; row < total; row++) {
-      if (next < count && rows[next] == row) {
-        next++;
-      } else {
-        others[found++] = row;
-      }
+      int selected = others[row];
+      others[found] = row;
+      found += 1 - selected;
     }
     return new Selection(others, found);
   }

@@ -10,6 +10,8 @@ import java.util.List;
 
 /** One code for each distinct combination of some variables in a relation. */
 final class CompositeKey {
+  private static final int VECTOR_ROWS = 1024;
+
   private final List<Integer> variables;
   private final JoinEnvironment environment;
   private final List<LongDictionary> pairs = new ArrayList<>();
@@ -30,8 +32,12 @@ final class CompositeKey {
       int[] first = combined.values();
       int[] second = relation.codes(this.variables.get(i)).values();
       int[] paired = new int[first.length];
-      for (int row = 0; row < paired.length; row++) {
-        paired[row] = dictionary.add(LongDictionary.pair(first[row], second[row]));
+      for (int from = 0; from < paired.length; from += VECTOR_ROWS) {
+        long[] keys = new long[Math.min(VECTOR_ROWS, paired.length - from)];
+        for (int row = 0; row < keys.length; row++) {
+          keys[row] = LongDictionary.pair(first[from + row], second[from + row]);
+        }
+        System.arraycopy(dictionary.addAll(keys, 0), 0, paired, from, keys.length);
       }
       pairs.add(dictionary);
       combined = new Codes(paired, dictionary.size());

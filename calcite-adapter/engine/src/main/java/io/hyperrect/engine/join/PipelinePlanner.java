@@ -129,7 +129,8 @@ final class PipelinePlanner {
         aggregation == null
             ? null
             : () ->
-                new Aggregator(aggregation, RexUtil.types(spec.projects()), environment.spread()));
+                new Aggregator(aggregation, RexUtil.types(spec.projects()), environment.spread()),
+        environment.uses(Optimization.DIVIDED_GROUPS));
   }
 
   /** A trie has a level for each variable that is bound before its rows are visited. */

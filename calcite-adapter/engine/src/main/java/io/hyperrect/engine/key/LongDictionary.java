@@ -13,6 +13,8 @@ public final class LongDictionary {
   /** The code of a key that is not there. */
   public static final int MISSING = -1;
 
+  private static final int PREFETCHED_KEYS = 256;
+  private static final int CACHED_WORDS = 1 << 15;
   private static final long MULTIPLIER = 0xD6E8FEB86659FD93L;
   private static final int MIN_SLOT_BITS = 4;
   private static final int MAX_SLOT_BITS = 29;
@@ -34,6 +36,10 @@ public final class LongDictionary {
 
   private long base;
 
+  /** Keeps the compiler from removing the loads of {@link #prefetch}. */
+  @SuppressWarnings("unused")
+  private long prefetched;
+
   /** With {@code spread} false all keys collide, on purpose. */
   public LongDictionary(int expectedSize, boolean spread) {
     multiplier = spread ? MULTIPLIER : 0;
@@ -50,8 +56,41 @@ public final class LongDictionary {
     return size;
   }
 
+  /** How many of the keys are in the array, and not in the hash table. */
+  int indexed() {
+    return size - hashed;
+  }
+
   public int find(long key) {
     return inWindow(key) ? window[(int) (key - base)] - 1 : (int) table[slotOf(key) + 1] - 1;
+  }
+
+  /** The code of each key, as {@link #add(long)} gives it, and {@code offset} more if it is new. */
+  public int[] addAll(long[] keys, int offset) {
+    int[] codes = new int[keys.length];
+    for (int from = 0; from < keys.length; from += PREFETCHED_KEYS) {
+      int to = Math.min(keys.length, from + PREFETCHED_KEYS);
+      prefetch(keys, from, to);
+      for (int row = from; row < to; row++) {
+        codes[row] = add(keys[row], size + offset);
+      }
+    }
+    return codes;
+  }
+
+  /**
+   * Brings the places of some keys into the cache. These loads overlap, while those of probes wait
+   * for each other's mispredicted branches.
+   */
+  private void prefetch(long[] keys, int from, int to) {
+    long[] slots = table;
+    if (slots.length > CACHED_WORDS) {
+      long sum = 0;
+      for (int i = from; i < to; i++) {
+        sum += slots[home(keys[i])];
+      }
+      prefetched = sum;
+    }
   }
 
   /** The key's code. A new key gets the next one, counting from 0. */
@@ -90,12 +129,16 @@ public final class LongDictionary {
   /** Where the key is, or the empty slot where it belongs. */
   private int slotOf(long key) {
     long[] slots = table;
-    long hash = key * multiplier;
-    int slot = (int) (((hash ^ (hash >>> 32)) * multiplier) >>> shift) << 1;
+    int slot = home(key);
     while (slots[slot + 1] != 0 && slots[slot] != key) {
       slot = (slot + 2) & (slots.length - 1);
     }
     return slot;
+  }
+
+  private int home(long key) {
+    long hash = key * multiplier;
+    return (int) (((hash ^ (hash >>> 32)) * multiplier) >>> shift) << 1;
   }
 
   private void makeRoom() {

@@ -72,9 +72,10 @@ public final class TupleDictionary {
       int firstCode = size();
       int[] fresh = new int[open.count() + 1];
       int found = 0;
+      int[] hashCodes = byHash.addAll(hashes, 0);
       for (int i = 0; i < open.count(); i++) {
         int row = open.rows()[i];
-        codes[row] = byHash.add(hashes[row]);
+        codes[row] = hashCodes[i];
         fresh[found] = row;
         found += codes[row] == firstCode + found ? 1 : 0;
       }
@@ -84,11 +85,12 @@ public final class TupleDictionary {
         onNew.accept(added);
       }
       open = mismatches(columns, open, codes, hashes);
+      hashes = Arrays.copyOf(hashes, open.count());
     }
     return codes;
   }
 
-  /** The rows that differ from their code's combination. Each gets its next hash. */
+  /** The rows that differ from their code's combination. Their next hashes move to the front. */
   private Selection mismatches(Words[] columns, Selection open, int[] codes, long[] hashes) {
     int[] rows = open.rows();
     long[] differences = new long[open.count()];
@@ -107,7 +109,7 @@ public final class TupleDictionary {
     int count = 0;
     for (int i = 0; i < differences.length; i++) {
       if (differences[i] != 0) {
-        hashes[rows[i]] = hashes[rows[i]] * MULTIPLIER + 1;
+        hashes[count] = hashes[i] * MULTIPLIER + 1;
         rows[count++] = rows[i];
       }
     }

@@ -26,18 +26,21 @@ public final class ValueDictionary {
     return size;
   }
 
+  /** How many of the values are found by hashing, which jumps about in memory. */
+  public int hashed() {
+    return size - longs.indexed();
+  }
+
   /** The code of each row, adding the values that are new. */
   public int[] add(Column column) {
-    int[] codes = new int[column.size()];
     long[] keys = form.longs(column);
     if (keys != null && column.nulls() == null) {
       int others = size - longs.size();
-      for (int row = 0; row < codes.length; row++) {
-        codes[row] = longs.add(keys[row], longs.size() + others);
-      }
+      int[] codes = longs.addAll(keys, others);
       size = longs.size() + others;
       return codes;
     }
+    int[] codes = new int[column.size()];
     for (int row = 0; row < codes.length; row++) {
       int code;
       if (column.isNull(row)) {

@@ -2,6 +2,7 @@ package io.hyperrect.engine.outofcore;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.collect.Lists;
 import io.hyperrect.engine.aggregate.Aggregator;
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.BatchStream;
@@ -12,6 +13,7 @@ import io.hyperrect.engine.memory.Budget;
 import io.hyperrect.engine.memory.Reservation;
 import io.hyperrect.engine.memory.Store;
 import io.hyperrect.engine.memory.Workspace;
+import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.Aggregation;
 import io.hyperrect.rel.JoinSpec;
 import java.util.List;
@@ -21,13 +23,22 @@ import org.apache.calcite.rex.RexUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The answer of an aggregate, from partial states. Once the groups outgrow the budget, all states
- * are divided by a hash of their keys, and each division is merged by itself in the same way.
+ * The answer of an aggregate, from partial states. Once the groups outgrow the budget, or the cache
+ * with many more to come, all states are divided by a hash of their keys. Each division is merged
+ * by itself in the same way, and several at once where there is room.
  */
 public final class GroupMerger implements BatchStream {
   private static final int DIVISIONS = 16;
+
+  /** Divisions that need not fill blocks on disk can be smaller. */
+  private static final int CACHE_DIVISIONS = 64;
+
+  /** Fewer rows of states are merged sooner than they are divided. */
+  private static final int MANY_ROWS = 1 << 19;
+
   private static final int MAX_DEPTH = 8;
   private static final int MERGE_ROWS = 4096;
+  private static final int DIVIDE_ROWS = DIVISIONS * MERGE_ROWS;
   private static final int MIN_GROUPS = 16;
   private static final long SEED = 0x3C6EF372FE94F82BL;
 
@@ -45,6 +56,7 @@ public final class GroupMerger implements BatchStream {
   private final int depth;
   private final Reservation reservation;
   private long reservedGroups;
+  private long groupBytes;
   private @Nullable Aggregator total;
   private volatile List<Store> divisions = List.of();
   private volatile @Nullable BatchStream answer;
@@ -73,12 +85,7 @@ public final class GroupMerger implements BatchStream {
 
   @Override
   public @Nullable Batch next() {
-    BatchStream rows = answer;
-    if (rows == null) {
-      rows = merge();
-      answer = rows;
-    }
-    return rows.next();
+    return answer().next();
   }
 
   @Override
@@ -92,6 +99,15 @@ public final class GroupMerger implements BatchStream {
     reservation.close();
   }
 
+  private BatchStream answer() {
+    BatchStream rows = answer;
+    if (rows == null) {
+      rows = merge();
+      answer = rows;
+    }
+    return rows;
+  }
+
   private BatchStream merge() {
     total = aggregator();
     Batch state = states.next();
@@ -99,18 +115,35 @@ public final class GroupMerger implements BatchStream {
     if (depth == 0 && state != null && next == null) {
       return finish(state);
     }
+    long rows = state == null ? 0 : state.rowCount();
     while (state != null) {
-      add(state);
+      rows += next == null ? 0 : next.rowCount();
+      add(state, rows >= MANY_ROWS && depth <= 1 && environment.uses(Optimization.DIVIDED_GROUPS));
       state = next;
       next = state == null ? null : states.next();
     }
     states.close();
-    if (total != null) {
-      return finish(total.state());
+    return total == null
+        ? BatchStream.concat(Lists.partition(divisions, divisionsAtOnce()), this::mergeAll)
+        : finish(total.state());
+  }
+
+  private int divisionsAtOnce() {
+    long largest = 1;
+    for (Store division : divisions) {
+      largest = Math.max(largest, groupBytes * division.rowCount());
     }
-    return BatchStream.concat(
-        divisions,
-        division -> new GroupMerger(spec, division.stream(), workspace, environment, depth + 1));
+    long room = workspace.budget().available() / LARGEST_SHARE;
+    return (int) Math.max(1, Math.min(environment.threads().size(), room / largest));
+  }
+
+  private BatchStream mergeAll(List<Store> some) {
+    List<GroupMerger> mergers =
+        some.stream()
+            .map(each -> new GroupMerger(spec, each.stream(), workspace, environment, depth + 1))
+            .toList();
+    environment.threads().forEach(mergers.size(), i -> mergers.get(i).answer());
+    return BatchStream.concat(mergers, merger -> merger);
   }
 
   private Aggregator aggregator() {
@@ -124,17 +157,20 @@ public final class GroupMerger implements BatchStream {
     return BatchStream.of(List.of(rows));
   }
 
-  private void add(Batch state) {
+  private void add(Batch state, boolean many) {
     int step = (int) Math.max(1, Math.min(MERGE_ROWS, leastGroups(state) / 2));
     int from = 0;
     for (; total != null && from < state.rowCount(); from += step) {
       environment.cancellation().check();
       Batch part = state.slice(from, Math.min(state.rowCount(), from + step));
-      if (!reserve(total.groupCount() + (long) part.rowCount(), part)) {
+      boolean fits = reserve(total.groupCount() + (long) part.rowCount(), part);
+      if (!fits || (many && total.outgrowsCache())) {
+        groupBytes = GroupSize.of(aggregation, part, 1);
         Batch merged = total.state();
         total = null;
         reservation.clear();
-        divisions = Stream.generate(workspace::store).limit(DIVISIONS).toList();
+        divisions =
+            Stream.generate(workspace::store).limit(fits ? CACHE_DIVISIONS : DIVISIONS).toList();
         divide(merged, 0);
         break;
       }
@@ -174,20 +210,29 @@ public final class GroupMerger implements BatchStream {
   }
 
   private void divide(Batch state, int first) {
-    int step = DIVISIONS * MERGE_ROWS;
-    for (long from = first; from < state.rowCount(); from += step) {
-      environment.cancellation().check();
-      Batch part = state.slice((int) from, (int) Math.min(state.rowCount(), from + step));
-      int[] divisionOfRow = new int[part.rowCount()];
-      for (int key = 0; key < aggregation.groupCount(); key++) {
-        int[] hashes =
-            new DimensionHash(SEED + depth, key, true)
-                .ofValues(part.column(key), KeyForm.of(List.of(types.get(key))));
-        for (int row = 0; row < hashes.length; row++) {
-          divisionOfRow[row] = (divisionOfRow[row] + hashes[row]) % DIVISIONS;
-        }
+    environment
+        .threads()
+        .forEach(
+            (state.rowCount() - first + DIVIDE_ROWS - 1) / DIVIDE_ROWS,
+            i -> {
+              int from = first + i * DIVIDE_ROWS;
+              scatter(state.slice(from, from + Math.min(DIVIDE_ROWS, state.rowCount() - from)));
+            });
+  }
+
+  private void scatter(Batch state) {
+    environment.cancellation().check();
+    List<Store> stores = divisions;
+    int mask = stores.size() - 1;
+    int[] divisionOfRow = new int[state.rowCount()];
+    for (int key = 0; key < aggregation.groupCount(); key++) {
+      int[] hashes =
+          new DimensionHash(SEED + depth, key, true)
+              .ofValues(state.column(key), KeyForm.of(List.of(types.get(key))));
+      for (int row = 0; row < hashes.length; row++) {
+        divisionOfRow[row] = (divisionOfRow[row] + hashes[row]) & mask;
       }
-      Scatter.split(part, divisionOfRow, DIVISIONS, (rows, i) -> divisions.get(i).add(rows));
     }
+    Scatter.split(state, divisionOfRow, stores.size(), (rows, i) -> stores.get(i).add(rows));
   }
 }

@@ -40,6 +40,8 @@ public enum Optimization {
   RANGE_SEEKS,
   /** Partial results that differ only in what is no longer needed are merged. */
   BINDING_MERGE,
+  /** Groups that outgrow the cache are divided by hash, and the divisions merged in parallel. */
+  DIVIDED_GROUPS,
   /** Sub-boxes of a cyclic join come in an order that lets some atoms keep their indexes. */
   KEPT_INDEXES,
   /** Dense atoms keep the identity mapping and travel as bitmaps. */

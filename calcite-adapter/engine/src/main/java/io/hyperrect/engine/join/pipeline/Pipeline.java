@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param pieces how many results the first step's input has, numbered in {@link Frame#PIECE_SLOT}
  * @param projections what is computed from each finished result
  * @param aggregator makes one worker's aggregator; null if the results are listed
+ * @param dividesGroups whether workers hand over groups that outgrow the cache
  */
 public record Pipeline(
     List<Supplier<Step>> steps,
@@ -21,7 +22,8 @@ public record Pipeline(
     int pieces,
     FieldSlots fields,
     List<Projection> projections,
-    @Nullable Supplier<Aggregator> aggregator) {
+    @Nullable Supplier<Aggregator> aggregator,
+    boolean dividesGroups) {
 
   Frame firstFrame() {
     Frame frame = new Frame(slotCount);

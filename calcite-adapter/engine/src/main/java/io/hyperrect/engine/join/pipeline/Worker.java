@@ -1,7 +1,5 @@
 package io.hyperrect.engine.join.pipeline;
 
-import static java.util.Objects.requireNonNull;
-
 import io.hyperrect.engine.aggregate.Aggregator;
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.expression.Projection;
@@ -17,8 +15,7 @@ final class Worker {
   private final Pipeline pipeline;
   private final ResultSink sink;
   private final Step[] steps;
-  private @Nullable Aggregator aggregator;
-  private int groupLimit = 1;
+  private final @Nullable PartialGroups groups;
 
   /** The steps before this one are done with the piece. */
   private int first;
@@ -33,7 +30,8 @@ final class Worker {
     this.sink = sink;
     this.steps = pipeline.steps().stream().map(Supplier::get).toArray(Step[]::new);
     Supplier<Aggregator> aggregators = pipeline.aggregator();
-    this.aggregator = aggregators == null ? null : aggregators.get();
+    this.groups =
+        aggregators == null ? null : new PartialGroups(aggregators, sink, pipeline.dividesGroups());
   }
 
   void start(Piece piece) {
@@ -84,8 +82,8 @@ final class Worker {
 
   /** Hands over the aggregate's state, after the last piece. */
   void finish() {
-    if (aggregator != null) {
-      sink.accept(aggregator.state());
+    if (groups != null) {
+      groups.finish();
     }
   }
 
@@ -96,18 +94,6 @@ final class Worker {
   private boolean deliver(Frame frame) {
     outputRows = Counts.add(outputRows, Counts.total(frame.weights, frame.size));
     Batch batch = Projection.evaluate(pipeline.projections(), pipeline.fields().rowsOf(frame));
-    if (aggregator == null) {
-      return sink.accept(batch);
-    }
-    aggregator.add(batch, frame.weights);
-    if (aggregator.groupCount() > groupLimit) {
-      groupLimit = sink.groupLimit(groupLimit, aggregator.groupCount(), batch);
-      if (aggregator.groupCount() > groupLimit) {
-        Batch state = aggregator.state();
-        aggregator = requireNonNull(pipeline.aggregator()).get();
-        return sink.accept(state);
-      }
-    }
-    return true;
+    return groups == null ? sink.accept(batch) : groups.add(batch, frame.weights);
   }
 }
