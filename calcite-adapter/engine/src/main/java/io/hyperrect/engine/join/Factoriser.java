@@ -1,5 +1,6 @@
 package io.hyperrect.engine.join;
 
+import io.hyperrect.engine.join.index.CodeBits;
 import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.join.index.Codes;
 import io.hyperrect.engine.join.index.Relation;
@@ -34,11 +35,17 @@ final class Factoriser {
 
   static EncodedBox apply(EncodedBox box, FieldUses uses, JoinEnvironment environment) {
     Factoriser factoriser = new Factoriser(uses, environment);
-    for (Relation relation : box.relations()) {
-      factoriser.relations.add(
-          relation.kind() == Atom.Kind.SEMI && relation.isRequired()
-              ? factoriser.distinct(relation)
-              : relation);
+    factoriser.relations.addAll(box.relations());
+    for (int i = box.relations().size() - 1; i >= 0; i--) {
+      Relation relation = box.relations().get(i);
+      if (relation.kind() != Atom.Kind.SEMI || !relation.isRequired()) {
+        continue;
+      }
+      if (environment.uses(Optimization.FACTORISATION) && factoriser.filterSmaller(relation)) {
+        factoriser.relations.remove(i);
+      } else {
+        factoriser.relations.set(i, factoriser.distinct(relation));
+      }
     }
     boolean progress = environment.uses(Optimization.FACTORISATION);
     while (progress && !new EncodedBox(factoriser.relations, box.domains()).isEmpty()) {
@@ -47,6 +54,27 @@ final class Factoriser {
       progress = factoriser.foldOne();
     }
     return new EncodedBox(factoriser.relations, box.domains());
+  }
+
+  /** Applies a semi-join on several keys to a smaller atom that has them, and hashes only that. */
+  private boolean filterSmaller(Relation semi) {
+    for (int i = 0; i < relations.size() && semi.variables().size() > 1; i++) {
+      Relation target = relations.get(i);
+      if (target.kind() == Atom.Kind.INNER
+          && target.rowCount() < semi.rowCount()
+          && target.variables().containsAll(semi.variables())) {
+        CompositeKey key = new CompositeKey(target, semi.variables(), environment);
+        int[] found = key.find(semi);
+        Threads threads = environment.threads();
+        Selection hits = RowFilters.whereFound(List.of(found), threads);
+        CodeBits matched = new Codes(hits.pick(found), key.codes().domain()).present();
+        Selection kept =
+            RowFilters.whereIn(List.of(key.codes().values()), List.of(matched), threads);
+        relations.set(i, target.select(kept, threads));
+        return true;
+      }
+    }
+    return false;
   }
 
   /** A semi-join is an inner join with the distinct keys. */

@@ -1,5 +1,7 @@
 package io.hyperrect.engine.join;
 
+import io.hyperrect.engine.join.pipeline.SeekStep;
+import org.apache.calcite.util.Util;
 import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.aggregate.Aggregator;
@@ -310,30 +312,62 @@ final class PipelinePlanner {
         || !environment.uses(Optimization.RANGE_SEEKS)) {
       return false;
     }
-    RangeSeek seek =
-        RangeSeek.find(waiting, field -> spec.atomOf(field) == atom, field -> isKnown(field, atom))
-            .orElse(null);
-    SortedLeaves leaves =
-        seek != null && RangeSeek.pays(leafStarts) ? sortLeaves(cursor, seek, leafStarts) : null;
-    if (seek == null || leaves == null) {
+    List<RangeSeek> seeks =
+        RangeSeek.find(waiting, field -> spec.atomOf(field) == atom, field -> isKnown(field, atom));
+    if (seeks.isEmpty() || !RangeSeek.pays(leafStarts)) {
       return false;
     }
-    if (seek.isExact()) {
-      waiting.removeAll(seek.limits().keySet());
+    RangeSeek first = seeks.get(0);
+    SortedLeaves leaves =
+        SortedLeaves.of(
+            leafStarts,
+            valuesOf(cursor, first),
+            first.isExact(),
+            environment.threads(),
+            environment.cancellation());
+    if (leaves == null) {
+      return false;
+    }
+    List<SeekStep.Limit> limits = new ArrayList<>(first.compile(environment.expressions(), leaves));
+    if (first.isExact()) {
+      waiting.removeAll(first.limits().keySet());
+    }
+    for (RangeSeek other : Util.skip(seeks)) {
+      limits.addAll(limitsAlong(leaves, other, cursor));
     }
     seeking.add(atom);
     FieldSlots fields =
-        fieldSlots(seek.limits().values().stream().map(RangeSeek.Limit::value).toList());
-    planner.seekRows(
-        cursor,
-        leaves,
-        seek.compile(environment.expressions()),
-        fields,
-        spec.aggregation() != null);
+        fieldSlots(
+            seeks.stream()
+                .flatMap(seek -> seek.limits().values().stream())
+                .map(RangeSeek.Limit::value)
+                .toList());
+    planner.seekRows(cursor, limits, fields, spec.aggregation() != null);
     return true;
   }
 
-  private @Nullable SortedLeaves sortLeaves(Cursor cursor, RangeSeek seek, int[] leafStarts) {
+  /** The limits of a seek on leaves that are sorted for another. */
+  private List<SeekStep.Limit> limitsAlong(SortedLeaves leaves, RangeSeek seek, Cursor cursor) {
+    Column values;
+    try {
+      values = valuesOf(cursor, seek);
+    } catch (RuntimeException e) {
+      // It may overflow only in rows that the first seek excludes. If not, its filter will say so.
+      return List.of();
+    }
+    long[] keys = SortedLeaves.keysOf(values, seek.isExact());
+    if (keys == null) {
+      return List.of();
+    }
+    SortedLeaves envelope = leaves.envelope(keys, seek.isExact(), seek.limitsOnly(true));
+    if (seek.isExact() && values.nulls() == null && envelope.hasKeys(keys)) {
+      waiting.removeAll(seek.limits().keySet());
+    }
+    return seek.compile(environment.expressions(), envelope);
+  }
+
+  /** A seek's key for each row, in the order of the cursor's trie. */
+  private Column valuesOf(Cursor cursor, RangeSeek seek) {
     Threads threads = environment.threads();
     int atom = cursor.relation.atom();
     int count = cursor.relation.rowCount();
@@ -347,8 +381,7 @@ final class PipelinePlanner {
           Selection picked = selection == null ? rows : rows.narrow(selection);
           return batch.column(field).gather(picked.rows(), picked.count());
         };
-    Column values = key.evaluate(Rows.of(source, count));
-    return SortedLeaves.of(leafStarts, values, seek.isExact(), threads, environment.cancellation());
+    return key.evaluate(Rows.of(source, count));
   }
 
   /** Whether a field can be read before the rows of an atom are sought. */

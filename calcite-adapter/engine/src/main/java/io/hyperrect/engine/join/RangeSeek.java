@@ -1,5 +1,7 @@
 package io.hyperrect.engine.join;
 
+import io.hyperrect.engine.join.index.SortedLeaves;
+import java.util.Collections;
 import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.column.Encoding;
 import io.hyperrect.engine.expression.ExpressionCompiler;
@@ -51,12 +53,13 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
   }
 
   /**
-   * The seek with the most limits, if there is any.
+   * The seek with the most limits, if there is any. Where that leaves one end open, a second may
+   * follow that limits this end, as {@code b.until} does for {@code a.t BETWEEN b.since AND b.until}.
    *
    * @param isOwn whether a field belongs to the atom
    * @param isKnown whether a field can be read before the atom's rows are visited
    */
-  static Optional<RangeSeek> find(
+  static List<RangeSeek> find(
       List<RexNode> predicates, IntPredicate isOwn, IntPredicate isKnown) {
     Map<RexNode, RangeSeek> byKey = new LinkedHashMap<>();
     for (RexNode predicate : predicates) {
@@ -77,7 +80,22 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
         }
       }
     }
-    return byKey.values().stream().max(Comparator.comparingInt(seek -> seek.limits().size()));
+    if (byKey.isEmpty()) {
+      return List.of();
+    }
+    RangeSeek best =
+        Collections.max(byKey.values(), Comparator.comparingInt(seek -> seek.limits().size()));
+    boolean lower = best.limitsOnly(true);
+    return byKey.values().stream()
+        .filter(other -> best.limitsOnly(lower) && other.limitsOnly(!lower))
+        .findFirst()
+        .map(other -> List.of(best, other))
+        .orElse(List.of(best));
+  }
+
+  /** Whether all limits are lower ones, or all are upper ones. */
+  boolean limitsOnly(boolean lower) {
+    return limits.values().stream().allMatch(limit -> limit.isLower() == lower);
   }
 
   /** The fields that stand alone on one side of a predicate that a seek could serve. */
@@ -111,12 +129,12 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
         && limits.values().stream().noneMatch(limit -> FRACTIONS.contains(typeOf(limit.value())));
   }
 
-  List<SeekStep.Limit> compile(ExpressionCompiler compiler) {
+  List<SeekStep.Limit> compile(ExpressionCompiler compiler, SortedLeaves leaves) {
     return limits.values().stream()
         .map(
             limit ->
                 new SeekStep.Limit(
-                    compiler.projection(limit.value()),
+                    leaves, compiler.projection(limit.value()),
                     limit.isLower(),
                     isExact()
                         && (limit.kind() == SqlKind.LESS_THAN

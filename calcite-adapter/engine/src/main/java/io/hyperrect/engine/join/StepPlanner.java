@@ -300,10 +300,10 @@ final class StepPlanner {
    */
   void seekRows(
       Cursor cursor,
-      SortedLeaves leaves,
       List<SeekStep.Limit> limits,
       FieldSlots fields,
       boolean mayCount) {
+    SortedLeaves leaves = limits.get(0).leaves();
     int[] order = cursor.trie().order();
     int[] places =
         order == null
@@ -318,7 +318,7 @@ final class StepPlanner {
         bindRow(cursor, sorted, sorted.sorted(cursor.relation.rows(), threads)),
         sorted.sorted(cursor.relation.weights(), threads),
         null,
-        wiring -> new SeekStep(wiring, leafSlot, leaves, limits, fields, mayCount));
+        wiring -> new SeekStep(wiring, leafSlot, limits, fields, mayCount));
   }
 
   /** Gives slots to a relation's row and to the variables that are taken from it. */

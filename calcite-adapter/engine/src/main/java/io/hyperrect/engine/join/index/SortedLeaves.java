@@ -1,5 +1,6 @@
 package io.hyperrect.engine.join.index;
 
+import java.util.stream.IntStream;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.Numerics;
 import io.hyperrect.engine.column.Selection;
@@ -43,6 +44,33 @@ public record SortedLeaves(int[] starts, long[] keys, int[] rows, boolean exact)
           }
         });
     return leaves;
+  }
+
+  /**
+   * The same places with other keys, which are raised or lowered as far as it takes to sort them. A
+   * limit on them then excludes only rows that it should, and nearly all of those if the two keys
+   * rise together.
+   *
+   * @param others each row's key, in the trie's order
+   * @param raise true for a lower limit, and false for an upper one
+   */
+  public SortedLeaves envelope(long[] others, boolean othersExact, boolean raise) {
+    long[] bounds = new long[rows.length];
+    for (int leaf = 0; leaf + 1 < starts.length; leaf++) {
+      long bound = raise ? Long.MIN_VALUE : Long.MAX_VALUE;
+      for (int i = 0; i < starts[leaf + 1] - starts[leaf]; i++) {
+        int place = raise ? starts[leaf] + i : starts[leaf + 1] - 1 - i;
+        long key = others[rows[place]];
+        bound = raise ? Math.max(bound, key) : Math.min(bound, key);
+        bounds[place] = bound;
+      }
+    }
+    return new SortedLeaves(starts, bounds, rows, othersExact);
+  }
+
+  /** Whether each place has its row's own key. */
+  public boolean hasKeys(long[] byRow) {
+    return IntStream.range(0, rows.length).allMatch(place -> keys[place] == byRow[rows[place]]);
   }
 
   /**

@@ -14,12 +14,13 @@ public final class SeekStep extends Step {
   /**
    * One end of the range.
    *
+   * @param leaves the keys that it limits, whose places are the same for all limits
    * @param strict whether a key that equals the limit lies outside
    */
-  public record Limit(Projection value, boolean lower, boolean strict) {}
+  public record Limit(SortedLeaves leaves, Projection value, boolean lower, boolean strict) {}
 
   private final int leafSlot;
-  private final SortedLeaves leaves;
+  private final int[] starts;
   private final List<Limit> limits;
   private final FieldSlots fields;
   private final boolean counts;
@@ -33,13 +34,12 @@ public final class SeekStep extends Step {
   public SeekStep(
       Wiring wiring,
       int leafSlot,
-      SortedLeaves leaves,
       List<Limit> limits,
       FieldSlots fields,
       boolean mayCount) {
     super(wiring);
     this.leafSlot = leafSlot;
-    this.leaves = leaves;
+    this.starts = limits.get(0).leaves().starts();
     this.limits = limits;
     this.fields = fields;
     this.counts = mayCount && wiring.fetches().isEmpty() && wiring.weights() == null;
@@ -49,11 +49,12 @@ public final class SeekStep extends Step {
   void accept(Frame frame) {
     super.accept(frame);
     for (int row = 0; row < end; row++) {
-      from[row] = leaves.starts()[frame.slots[leafSlot][row]];
-      to[row] = leaves.starts()[frame.slots[leafSlot][row] + 1];
+      from[row] = starts[frame.slots[leafSlot][row]];
+      to[row] = starts[frame.slots[leafSlot][row] + 1];
     }
     Rows rows = fields.rowsOf(frame);
     for (Limit limit : limits) {
+      SortedLeaves leaves = limit.leaves();
       Column values = limit.value().evaluate(rows);
       long[] keys = SortedLeaves.keysOf(values, leaves.exact());
       for (int row = 0; keys != null && row < end; row++) {
