@@ -70,6 +70,18 @@ public final class RexTraits {
         });
   }
 
+  /** The expressions over a list of fields, to which those that they use are added. */
+  public static List<RexNode> renumber(List<RexNode> expressions, List<RexNode> fields) {
+    Function<RexInputRef, RexNode> position =
+        field -> {
+          if (!fields.contains(field)) {
+            fields.add(field);
+          }
+          return new RexInputRef(fields.indexOf(field), field.getType());
+        };
+    return expressions.stream().map(each -> substitute(each, position)).toList();
+  }
+
   private static boolean isVolatile(SqlOperator operator) {
     return !operator.isDeterministic() || operator.getKind() == SqlKind.NEXT_VALUE;
   }

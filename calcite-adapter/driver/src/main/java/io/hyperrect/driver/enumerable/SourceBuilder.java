@@ -133,7 +133,7 @@ final class SourceBuilder {
     } else if (rel instanceof Union) {
       return new UnionSource(sources(rel));
     } else if (rel instanceof Aggregate aggregate) {
-      return new AggregateSource(source(aggregate.getInput()), JoinSpec.of(aggregate));
+      return aggregate(aggregate);
     } else if (rel instanceof Sort sort) {
       return new SortSource(source(sort.getInput()), sort.getCollation(), sort.offset, sort.fetch);
     } else if (rel instanceof Values values) {
@@ -181,6 +181,22 @@ final class SourceBuilder {
     }
     return new CalcSource(
         source, conditions.stream().map(adapt).toList(), projects.stream().map(adapt).toList());
+  }
+
+  private Source aggregate(Aggregate aggregate) {
+    Source input = source(aggregate.getInput());
+    if (!(input instanceof CalcSource calc)
+        || !engine.options().uses(Optimization.AGGREGATE_PUSHDOWN)) {
+      return new AggregateSource(input, JoinSpec.of(aggregate));
+    }
+    List<Integer> read = new ArrayList<>();
+    Aggregation aggregation = Aggregation.of(aggregate, read);
+    return AggregateSource.of(
+        new CalcSource(
+            calc.input(), calc.conditions(), read.stream().map(calc.projects()::get).toList()),
+        aggregation,
+        aggregate.getRowType(),
+        aggregate.getCluster().getTypeFactory());
   }
 
   private List<Source> sources(RelNode rel) {

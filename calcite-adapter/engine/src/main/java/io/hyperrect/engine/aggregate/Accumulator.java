@@ -1,8 +1,10 @@
 package io.hyperrect.engine.aggregate;
 
+import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.column.Encoding;
+import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.runtime.Counts;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
@@ -42,6 +44,29 @@ abstract class Accumulator {
 
   /** Adds rows whose argument is not NULL. */
   abstract void add(Contribution rows);
+
+  /** Adds rows in which the call finds its argument and its filter. */
+  final void addRows(Batch input, int[] groups, long @Nullable [] weights) {
+    int count = input.rowCount();
+    Column argument = call.getArgList().isEmpty() ? null : input.column(call.getArgList().get(0));
+    addValues(
+        new Contribution(groups, argument, weights, count),
+        call.hasFilter() ? Selection.all(count).whereTrue(input.column(call.filterArg)) : null);
+  }
+
+  /** Adds what {@link #state} gave, each as often as its weight says. */
+  void addPartials(Column partials, int[] groups, long @Nullable [] weights) {
+    addValues(new Contribution(groups, partials, weights, partials.size()), null);
+  }
+
+  private void addValues(Contribution all, @Nullable Selection filter) {
+    Selection rows = filter;
+    Column argument = all.argument();
+    if (argument != null && argument.nulls() != null) {
+      rows = (rows == null ? Selection.all(all.count()) : rows).withoutNulls(argument);
+    }
+    add(rows == null ? all : all.select(rows));
+  }
 
   /** The partial result of each group. */
   abstract Column state(int groupCount);

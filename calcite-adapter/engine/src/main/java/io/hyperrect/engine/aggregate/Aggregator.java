@@ -2,8 +2,6 @@ package io.hyperrect.engine.aggregate;
 
 import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.Numerics;
-import io.hyperrect.engine.column.Selection;
 import io.hyperrect.rel.Aggregation;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,18 +32,30 @@ public final class Aggregator {
     }
   }
 
+  /** One call's partial result for groups that are numbered already, from its input rows. */
+  public static Column partials(
+      AggregateCall call, Batch input, long[] weights, int[] groupOfRow, int groupCount) {
+    Accumulator accumulator = Accumulator.of(call);
+    accumulator.reserve(groupCount);
+    accumulator.addRows(input, groupOfRow, weights);
+    return accumulator.state(groupCount);
+  }
+
+  /** The same from partial results, each taken as often as its weight says. */
+  public static Column partials(
+      AggregateCall call, Column partials, long[] weights, int[] groupOfRow, int groupCount) {
+    Accumulator accumulator = Accumulator.of(call);
+    accumulator.reserve(groupCount);
+    accumulator.addPartials(partials, groupOfRow, weights);
+    return accumulator.state(groupCount);
+  }
+
   /** Adds each input row as often as its weight says; without weights, once. */
   public void add(Batch input, long @Nullable [] weights) {
-    int count = input.rowCount();
     int[] groupOfRow = groups.add(input);
-    for (int i = 0; i < accumulators.size(); i++) {
-      AggregateCall call = aggregation.calls().get(i);
-      Column argument = call.getArgList().isEmpty() ? null : input.column(call.getArgList().get(0));
-      Selection rows = null;
-      if (call.hasFilter()) {
-        rows = Selection.all(count).whereTrue(input.column(call.filterArg));
-      }
-      accumulate(accumulators.get(i), new Contribution(groupOfRow, argument, weights, count), rows);
+    for (Accumulator accumulator : accumulators) {
+      accumulator.reserve(groups.size());
+      accumulator.addRows(input, groupOfRow, weights);
     }
   }
 
@@ -55,13 +65,10 @@ public final class Aggregator {
       Batch part = state.slice(from, Math.min(state.rowCount(), from + MERGE_ROWS));
       int[] groupOfRow = groups.add(part);
       for (int i = 0; i < accumulators.size(); i++) {
-        Column partial = part.column(aggregation.groupCount() + i);
-        // A partial count is the weight of a row, and any other partial result is a value.
-        Contribution contribution =
-            accumulators.get(i) instanceof CountAccumulator
-                ? new Contribution(groupOfRow, null, Numerics.unscaled(partial), part.rowCount())
-                : new Contribution(groupOfRow, partial, null, part.rowCount());
-        accumulate(accumulators.get(i), contribution, null);
+        accumulators.get(i).reserve(groups.size());
+        accumulators
+            .get(i)
+            .addPartials(part.column(aggregation.groupCount() + i), groupOfRow, null);
       }
     }
   }
@@ -93,15 +100,5 @@ public final class Aggregator {
       columns.set(column, accumulators.get(i).finish(columns.get(column)));
     }
     return new Batch(state.rowCount(), columns);
-  }
-
-  private void accumulate(Accumulator accumulator, Contribution all, @Nullable Selection filter) {
-    Selection rows = filter;
-    Column argument = all.argument();
-    if (argument != null && argument.nulls() != null) {
-      rows = (rows == null ? Selection.all(all.count()) : rows).withoutNulls(argument);
-    }
-    accumulator.reserve(groups.size());
-    accumulator.add(rows == null ? all : all.select(rows));
   }
 }

@@ -6,6 +6,7 @@ import io.hyperrect.engine.column.Numerics;
 import io.hyperrect.engine.runtime.Counts;
 import java.util.Arrays;
 import org.apache.calcite.rel.core.AggregateCall;
+import org.jspecify.annotations.Nullable;
 
 /** COUNT. */
 final class CountAccumulator extends Accumulator {
@@ -25,6 +26,16 @@ final class CountAccumulator extends Accumulator {
     for (int row = 0; row < rows.count(); row++) {
       counts[groups[row]] = Counts.add(counts[groups[row]], rows.weight(row));
     }
+  }
+
+  /** A partial count is the weight of a row. */
+  @Override
+  void addPartials(Column partials, int[] groups, long @Nullable [] weights) {
+    long[] rows = Numerics.unscaled(partials).clone();
+    for (int i = 0; weights != null && i < rows.length; i++) {
+      rows[i] = Counts.multiply(rows[i], weights[i]);
+    }
+    add(new Contribution(groups, null, rows, rows.length));
   }
 
   @Override

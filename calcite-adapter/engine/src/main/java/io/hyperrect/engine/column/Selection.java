@@ -2,6 +2,8 @@ package io.hyperrect.engine.column;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** Some rows of a batch: the first {@code count} entries of {@code rows}, which ascend. */
 public record Selection(int[] rows, int count) {
@@ -14,6 +16,12 @@ public record Selection(int[] rows, int count) {
     for (int i = 0; i < rows.length; i++) {
       rows[i] = from + i;
     }
+    return new Selection(rows, rows.length);
+  }
+
+  /** The rows below {@code total} that pass a test. */
+  public static Selection where(int total, IntPredicate test) {
+    int[] rows = IntStream.range(0, total).filter(test).toArray();
     return new Selection(rows, rows.length);
   }
 

@@ -8,9 +8,18 @@ import io.hyperrect.engine.machine.TaskSpec;
 import io.hyperrect.engine.memory.HeapSize;
 import io.hyperrect.engine.memory.Pieces;
 import io.hyperrect.engine.outofcore.GroupMerger;
+import io.hyperrect.rel.Aggregation;
+import io.hyperrect.rel.Atom;
 import io.hyperrect.rel.JoinSpec;
+import io.hyperrect.rel.RexTraits;
 import io.hyperrect.tiling.Box;
+import java.util.ArrayList;
 import java.util.List;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rex.RexBuilder;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +28,21 @@ import org.jspecify.annotations.Nullable;
  */
 public record AggregateSource(Source input, JoinSpec spec) implements Source {
   private static final int PARTS_IN_BUDGET = 16;
+
+  /** The aggregate of a filter and a projection. They run inside it, and so copy no column. */
+  public static AggregateSource of(
+      CalcSource calc, Aggregation aggregation, RelDataType rowType, RelDataTypeFactory types) {
+    List<RexNode> fields = new ArrayList<>();
+    List<RexNode> conditions = RexTraits.renumber(calc.conditions(), fields);
+    List<RexNode> projects = RexTraits.renumber(calc.projects(), fields);
+    if (fields.isEmpty()) {
+      fields.add(new RexBuilder(types).makeLiteral(true));
+    }
+    List<Atom> atoms = List.of(Atom.inner(RexUtil.createStructType(types, fields)));
+    return new AggregateSource(
+        new CalcSource(calc.input(), List.of(), fields),
+        new JoinSpec(atoms, List.of(), conditions, projects, aggregation, rowType));
+  }
 
   @Override
   public BatchStream compute(Execution execution) {

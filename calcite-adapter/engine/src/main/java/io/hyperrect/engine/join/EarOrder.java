@@ -16,11 +16,16 @@ import org.jspecify.annotations.Nullable;
  * relation if the query is acyclic. Relations are known by their positions in a list.
  */
 record EarOrder(List<Ear> ears, List<Integer> core) {
-  /** An ear and its parent. */
-  record Ear(int relation, int parent) {}
+  /** An ear, its parent, and the variables of both. */
+  record Ear(int relation, int parent, List<Integer> shared) {}
 
   /** The order of the required relations. The core comes smallest first. */
   static EarOrder of(List<Relation> relations) {
+    return towards(-1, relations);
+  }
+
+  /** The same, where one relation stays in the core. An acyclic query always has another ear. */
+  static EarOrder towards(int root, List<Relation> relations) {
     List<Integer> core =
         IntStream.range(0, relations.size())
             .filter(i -> relations.get(i).isRequired())
@@ -28,7 +33,9 @@ record EarOrder(List<Ear> ears, List<Integer> core) {
             .sorted(Comparator.comparingInt(i -> relations.get(i).rowCount()))
             .collect(Collectors.toCollection(ArrayList::new));
     List<Ear> ears = new ArrayList<>();
-    for (Ear ear = findEar(relations, core); ear != null; ear = findEar(relations, core)) {
+    for (Ear ear = findEar(relations, core, root);
+        ear != null;
+        ear = findEar(relations, core, root)) {
       ears.add(ear);
       core.remove(Integer.valueOf(ear.relation()));
     }
@@ -39,7 +46,8 @@ record EarOrder(List<Ear> ears, List<Integer> core) {
     return core.size() == 1;
   }
 
-  private static @Nullable Ear findEar(List<Relation> relations, List<Integer> remaining) {
+  private static @Nullable Ear findEar(
+      List<Relation> relations, List<Integer> remaining, int root) {
     Map<Integer, Integer> holders = new HashMap<>();
     for (int i : remaining) {
       relations.get(i).variables().forEach(variable -> holders.merge(variable, 1, Integer::sum));
@@ -50,8 +58,10 @@ record EarOrder(List<Ear> ears, List<Integer> core) {
               .filter(variable -> holders.getOrDefault(variable, 0) > 1)
               .toList();
       for (int parent : remaining) {
-        if (parent != candidate && relations.get(parent).variables().containsAll(shared)) {
-          return new Ear(candidate, parent);
+        if (candidate != root
+            && parent != candidate
+            && relations.get(parent).variables().containsAll(shared)) {
+          return new Ear(candidate, parent, shared);
         }
       }
     }

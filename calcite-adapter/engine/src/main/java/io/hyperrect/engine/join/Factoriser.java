@@ -1,7 +1,7 @@
 package io.hyperrect.engine.join;
 
-import io.hyperrect.engine.join.index.CodeBits;
 import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.join.index.CodeBits;
 import io.hyperrect.engine.join.index.Codes;
 import io.hyperrect.engine.join.index.Relation;
 import io.hyperrect.engine.runtime.Counts;
@@ -15,7 +15,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Removes what the join would only count. An atom that is not listed, and whose variables all lie
@@ -127,7 +126,7 @@ final class Factoriser {
     if (counted.weights() == null && key.codes().present().size() == counted.rowCount()) {
       return target.select(matches(key, counted, target), threads);
     }
-    long[] totals = totals(key.codes(), counted.weights());
+    long[] totals = key.codes().totals(counted.weights());
     int[] codes = key.find(target);
     Selection matched = RowFilters.whereFound(List.of(codes), threads);
     Relation kept = target.select(matched, threads);
@@ -151,14 +150,5 @@ final class Factoriser {
     int[] codes = target.codes(counted.keys().firstKey()).values();
     return RowFilters.whereIn(
         List.of(codes), List.of(key.codes().present()), environment.threads());
-  }
-
-  private static long[] totals(Codes codes, long @Nullable [] weights) {
-    long[] totals = new long[codes.domain()];
-    int[] values = codes.values();
-    for (int row = 0; row < values.length; row++) {
-      totals[values[row]] = Counts.add(totals[values[row]], weights == null ? 1 : weights[row]);
-    }
-    return totals;
   }
 }

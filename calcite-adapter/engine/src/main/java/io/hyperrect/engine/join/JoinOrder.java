@@ -80,7 +80,7 @@ final class JoinOrder {
     List<Move> moves = new ArrayList<>();
     Relation next = remaining.remove(0);
     // Rows that are not listed may repeat their keys, and an index would merge those.
-    boolean scan = next.listed() || remaining.stream().allMatch(JoinOrder::hasUniqueVariable);
+    boolean scan = next.listed() || remaining.stream().allMatch(Relation::hasUniqueVariable);
     while (true) {
       if (next.listed() || (scan && moves.isEmpty())) {
         moves.add(new Move.BindRow(next));
@@ -106,11 +106,6 @@ final class JoinOrder {
       int atom = next.atom();
       remaining.removeIf(each -> each.atom() == atom);
     }
-  }
-
-  private static boolean hasUniqueVariable(Relation relation) {
-    return relation.keys().values().stream()
-        .anyMatch(codes -> codes.present().size() == relation.rowCount());
   }
 
   /** About how many of the relation's rows match one partial result. */

@@ -9,7 +9,6 @@ import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.JoinSpec;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Joins the rows that one machine received.
@@ -18,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>{@link KeyEncoder} turns each variable's values into dense codes.
  *   <li>{@link Factoriser} replaces atoms that are only counted by weights.
  *   <li>{@link SemiJoinReducer} removes rows without partners.
+ *   <li>{@link TreeAggregation} finishes some aggregates, which then need none of the rest.
  *   <li>{@link JoinOrder} orders the work, from the true statistics.
  *   <li>{@link PipelinePlanner} builds tries and a pipeline of steps over them.
  *   <li>{@link PipelineRun} pushes vectors of partial results through it, on all threads.
@@ -43,24 +43,32 @@ public final class LocalJoin {
       JoinEnvironment environment,
       ResultSink sink) {
     long start = System.nanoTime();
-    Pipeline pipeline;
+    Pipeline pipeline = null;
+    long rows = 0;
     try {
       environment.cancellation().check();
-      pipeline = prepare(spec, atoms, kept, environment);
+      BoxData data = prepare(spec, atoms, kept, environment);
+      if (!data.box().isEmpty()) {
+        TreeAggregation tree = TreeAggregation.of(data, environment, sink);
+        if (tree == null) {
+          pipeline = new PipelinePlanner(data, kept, environment).plan();
+        } else {
+          rows = tree.run(sink);
+        }
+      }
     } catch (RuntimeException | Error failure) {
       sink.failed(failure);
       return;
     }
     long nanos = System.nanoTime() - start;
     if (pipeline == null) {
-      sink.finished(0, nanos);
+      sink.finished(rows, nanos);
     } else {
       PipelineRun.start(pipeline, sink, environment.threads(), environment.cancellation(), nanos);
     }
   }
 
-  /** Null if the result is known to be empty. */
-  private static @Nullable Pipeline prepare(
+  private static BoxData prepare(
       JoinSpec spec, List<List<Batch>> pieces, KeptIndexes kept, JoinEnvironment environment) {
     List<Batch> atoms = new ArrayList<>();
     for (int atom = 0; atom < pieces.size(); atom++) {
@@ -81,8 +89,6 @@ public final class LocalJoin {
         && environment.uses(Optimization.SEMI_JOIN_REDUCTION)) {
       box = SemiJoinReducer.apply(box, kept, environment);
     }
-    return box.isEmpty()
-        ? null
-        : new PipelinePlanner(spec, atoms, box, uses, kept, environment).plan();
+    return new BoxData(spec, atoms, box, uses);
   }
 }

@@ -1,7 +1,5 @@
 package io.hyperrect.engine.join;
 
-import io.hyperrect.engine.join.pipeline.SeekStep;
-import org.apache.calcite.util.Util;
 import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.aggregate.Aggregator;
@@ -19,6 +17,7 @@ import io.hyperrect.engine.join.pipeline.FieldSlots;
 import io.hyperrect.engine.join.pipeline.FilterStep;
 import io.hyperrect.engine.join.pipeline.Pipeline;
 import io.hyperrect.engine.join.pipeline.RepeatStep;
+import io.hyperrect.engine.join.pipeline.SeekStep;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.runtime.Threads;
 import io.hyperrect.rel.Aggregation;
@@ -38,6 +37,7 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
+import org.apache.calcite.util.Util;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,17 +62,11 @@ final class PipelinePlanner {
   private final List<Move> moves;
   private final StepPlanner planner;
 
-  PipelinePlanner(
-      JoinSpec spec,
-      List<Batch> atoms,
-      EncodedBox box,
-      FieldUses uses,
-      KeptIndexes kept,
-      JoinEnvironment environment) {
-    this.spec = spec;
-    this.atoms = atoms;
-    this.box = box;
-    this.uses = uses;
+  PipelinePlanner(BoxData data, KeptIndexes kept, JoinEnvironment environment) {
+    this.spec = data.spec();
+    this.atoms = data.atoms();
+    this.box = data.box();
+    this.uses = data.uses();
     this.kept = kept;
     this.environment = environment;
     this.waiting = new ArrayList<>(spec.predicates());

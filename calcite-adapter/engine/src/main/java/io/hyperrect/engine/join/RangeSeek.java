@@ -1,17 +1,16 @@
 package io.hyperrect.engine.join;
 
-import io.hyperrect.engine.join.index.SortedLeaves;
-import java.util.Collections;
 import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.column.Encoding;
 import io.hyperrect.engine.expression.ExpressionCompiler;
+import io.hyperrect.engine.join.index.SortedLeaves;
 import io.hyperrect.engine.join.pipeline.SeekStep;
 import io.hyperrect.rel.RexTraits;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Stream;
@@ -54,13 +53,13 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
 
   /**
    * The seek with the most limits, if there is any. Where that leaves one end open, a second may
-   * follow that limits this end, as {@code b.until} does for {@code a.t BETWEEN b.since AND b.until}.
+   * follow that limits this end, as {@code b.until} does for {@code a.t BETWEEN b.since AND
+   * b.until}.
    *
    * @param isOwn whether a field belongs to the atom
    * @param isKnown whether a field can be read before the atom's rows are visited
    */
-  static List<RangeSeek> find(
-      List<RexNode> predicates, IntPredicate isOwn, IntPredicate isKnown) {
+  static List<RangeSeek> find(List<RexNode> predicates, IntPredicate isOwn, IntPredicate isKnown) {
     Map<RexNode, RangeSeek> byKey = new LinkedHashMap<>();
     for (RexNode predicate : predicates) {
       for (int side = 0;
@@ -134,7 +133,8 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
         .map(
             limit ->
                 new SeekStep.Limit(
-                    leaves, compiler.projection(limit.value()),
+                    leaves,
+                    compiler.projection(limit.value()),
                     limit.isLower(),
                     isExact()
                         && (limit.kind() == SqlKind.LESS_THAN

@@ -298,11 +298,7 @@ final class StepPlanner {
    *
    * @param mayCount whether rows that nothing reads may become a weight
    */
-  void seekRows(
-      Cursor cursor,
-      List<SeekStep.Limit> limits,
-      FieldSlots fields,
-      boolean mayCount) {
+  void seekRows(Cursor cursor, List<SeekStep.Limit> limits, FieldSlots fields, boolean mayCount) {
     SortedLeaves leaves = limits.get(0).leaves();
     int[] order = cursor.trie().order();
     int[] places =

@@ -257,6 +257,11 @@ final class BoxRun implements ResultSink {
   }
 
   @Override
+  public boolean tryReserve(long bytes) {
+    return groups.tryGrow(bytes);
+  }
+
+  @Override
   public void finished(long rows, long nanos) {
     outputRows.accumulateAndGet(rows, Counts::add);
     workNanos.addAndGet(nanos);

@@ -24,6 +24,8 @@ public enum Optimization {
   RANKED_CODES,
   /** An atom that is only counted becomes a weight on a neighbour's rows. */
   FACTORISATION,
+  /** An aggregate over a many-to-many join tree passes partial results up, and lists nothing. */
+  TREE_AGGREGATION,
   /** Rows that can have no partner are removed before the join. */
   SEMI_JOIN_REDUCTION,
   /** A large table is sieved by the keys of smaller atoms before it is filtered and copied. */

@@ -4,19 +4,15 @@ import io.hyperrect.engine.coordinator.AggregateSource;
 import io.hyperrect.engine.coordinator.CalcSource;
 import io.hyperrect.engine.coordinator.Source;
 import io.hyperrect.rel.Aggregation;
-import io.hyperrect.rel.Atom;
 import io.hyperrect.rel.JoinSpec;
 import io.hyperrect.rel.RexTraits;
 import io.hyperrect.remote.plan.Portability;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexBuilder;
-import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.jspecify.annotations.Nullable;
@@ -55,52 +51,28 @@ record Split(JoinSpec remote, UnaryOperator<Source> rest, List<RexNode> lacking)
       (stays ? kept : sent).add(predicate);
     }
     List<RexNode> fields = new ArrayList<>();
-    List<RexNode> conditions = renumber(kept, fields);
-    List<RexNode> projects = renumber(spec.projects(), fields);
+    List<RexNode> conditions = RexTraits.renumber(kept, fields);
+    List<RexNode> projects = RexTraits.renumber(spec.projects(), fields);
     RexBuilder builder = new RexBuilder(types);
     if (fields.isEmpty()) {
       fields.add(builder.makeLiteral(true));
     }
     JoinSpec listing =
-        new JoinSpec(spec.atoms(), spec.variables(), sent, fields, null, rowType(fields, types));
-    RelDataType projected = rowType(projects, types);
-    JoinSpec grouping =
         new JoinSpec(
-            List.of(new Atom(Atom.Kind.INNER, projected, List.of())),
-            List.of(),
-            List.of(),
-            List.copyOf(builder.identityProjects(projected)),
-            aggregation,
-            spec.rowType());
+            spec.atoms(),
+            spec.variables(),
+            sent,
+            fields,
+            null,
+            RexUtil.createStructType(types, fields));
     return new Split(
         listing,
         rows -> {
-          Source calc = new CalcSource(rows, conditions, projects);
-          return aggregation == null ? calc : new AggregateSource(calc, grouping);
+          CalcSource calc = new CalcSource(rows, conditions, projects);
+          return aggregation == null
+              ? calc
+              : AggregateSource.of(calc, aggregation, spec.rowType(), types);
         },
         lacking);
-  }
-
-  /** The expressions over a list of fields, to which those that they use are added. */
-  private static List<RexNode> renumber(List<RexNode> expressions, List<RexNode> fields) {
-    List<RexNode> renumbered = new ArrayList<>();
-    for (RexNode expression : expressions) {
-      renumbered.add(
-          RexTraits.substitute(
-              expression,
-              field -> {
-                if (!fields.contains(field)) {
-                  fields.add(field);
-                }
-                return new RexInputRef(fields.indexOf(field), field.getType());
-              }));
-    }
-    return renumbered;
-  }
-
-  private static RelDataType rowType(List<RexNode> expressions, RelDataTypeFactory types) {
-    return types.createStructType(
-        RexUtil.types(expressions),
-        IntStream.range(0, expressions.size()).mapToObj(i -> "f" + i).toList());
   }
 }

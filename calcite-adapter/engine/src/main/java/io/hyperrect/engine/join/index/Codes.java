@@ -1,7 +1,9 @@
 package io.hyperrect.engine.join.index;
 
 import com.google.common.base.Suppliers;
+import io.hyperrect.engine.runtime.Counts;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One atom's values of one variable, as codes from 0 up to the size of a domain. Atoms that read
@@ -34,6 +36,15 @@ public final class Codes {
   /** The codes that some row has. */
   public CodeBits present() {
     return present.get();
+  }
+
+  /** The sum of the weights of each code's rows. No weights means that each is 1. */
+  public long[] totals(long @Nullable [] weights) {
+    long[] totals = new long[domain];
+    for (int row = 0; row < values.length; row++) {
+      totals[values[row]] = Counts.add(totals[values[row]], weights == null ? 1 : weights[row]);
+    }
+    return totals;
   }
 
   private int[] count() {

@@ -43,6 +43,11 @@ public record Relation(
     return requireNonNull(keys.get(variable));
   }
 
+  /** Whether no two rows have the same code for some variable. */
+  public boolean hasUniqueVariable() {
+    return keys.values().stream().anyMatch(codes -> codes.present().size() == rowCount);
+  }
+
   public Relation withKeys(SortedMap<Integer, Codes> newKeys) {
     return new Relation(atom, kind, rowCount, newKeys, listed, rows, weights);
   }

@@ -1,12 +1,12 @@
 package io.hyperrect.engine.join.index;
 
-import java.util.stream.IntStream;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.Numerics;
 import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -24,6 +24,11 @@ public interface ResultSink {
     return Integer.MAX_VALUE;
   }
 
+  /** Reserves more memory until the join has finished, if there is room. */
+  default boolean tryReserve(long bytes) {
+    return true;
+  }
+
   /**
    * Says that all results have been delivered.
    *

@@ -32,11 +32,7 @@ public final class SeekStep extends Step {
 
   /** With {@code mayCount} false, the step never gives a result a weight of its own. */
   public SeekStep(
-      Wiring wiring,
-      int leafSlot,
-      List<Limit> limits,
-      FieldSlots fields,
-      boolean mayCount) {
+      Wiring wiring, int leafSlot, List<Limit> limits, FieldSlots fields, boolean mayCount) {
     super(wiring);
     this.leafSlot = leafSlot;
     this.starts = limits.get(0).leaves().starts();
