@@ -55,6 +55,10 @@ class CornersTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
+        "SELECT a.k, COUNT(*), SUM(v), AVG(v), GROUPING(a.k, d) FROM a, b WHERE a.k = b.k AND d + v > 99 GROUP BY CUBE (a.k, d)",
+        "SELECT k FROM a WHERE id + k > 99 GROUP BY ROLLUP (k)",
+        "SELECT k, COUNT(DISTINCT d), MIN(g) FROM a WHERE 1 = 0 GROUP BY ROLLUP (k)",
+        "SELECT k, COUNT(*) FROM a WHERE id + k > 99 GROUP BY GROUPING SETS ((), (k), ())",
         "SELECT DISTINCT x.i FROM c x WHERE NOT EXISTS (SELECT 1 FROM c y WHERE y.i = 1 AND NOT EXISTS (SELECT 1 FROM c z WHERE z.j = y.j AND z.i = x.i))",
         "SELECT id FROM a WHERE EXISTS (SELECT 1 FROM b WHERE b.k = a.k AND NOT EXISTS (SELECT 1 FROM c WHERE c.j = b.v AND c.i = a.id))",
         "SELECT id FROM b x WHERE k NOT IN (SELECT i FROM c WHERE i = x.id AND x.k NOT IN (SELECT id FROM b WHERE v < x.v))",

@@ -113,6 +113,7 @@ final class Compiler extends CalcitePrepareImpl {
     CancelFlag cancelFlag = new CancelFlag(compilation.execution().flag());
     RelOptPlanner planner = createPlanner(context, Contexts.of(context.config(), cancelFlag), null);
     VolatileFilters.replaceRules(planner);
+    GrandTotal.keepIn(planner);
     return planner;
   }
 
@@ -225,7 +226,7 @@ final class Compiler extends CalcitePrepareImpl {
             .toList();
     RelNode copy = inputs.equals(node.getInputs()) ? node : node.copy(node.getTraitSet(), inputs);
     if (copy instanceof Aggregate aggregate) {
-      return ExactSum.replaceIn(aggregate);
+      return GrandTotal.above(ExactSum.replaceIn(aggregate));
     }
     if (copy instanceof EnumerableNestedLoopJoin join
         && join.getJoinType().generatesNullsOnLeft()) {
