@@ -1,25 +1,32 @@
 package io.hyperrect.rel;
 
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptRuleCall;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlAggFunction;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.tools.RelBuilder;
 import org.apache.calcite.util.ImmutableBitSet;
+import org.apache.calcite.util.Util;
 
 /**
  * Computes an aggregate whose DISTINCT calls all have one argument in two steps that each {@link
  * Aggregation#supports run in the node}: first by the key and that argument, then by the key.
  * Calcite's own rule needs grouping sets, or a second pass over the input, for most such queries.
+ *
+ * <p>Where the arguments differ, each gets an aggregate of its own, and their rows are merged.
  */
 public final class DistinctAggregateRule extends RelOptRule {
   @SuppressWarnings("deprecation") // The rule has no options, and so no use for a RelRule.Config.
@@ -31,46 +38,94 @@ public final class DistinctAggregateRule extends RelOptRule {
   public void onMatch(RelOptRuleCall ruleCall) {
     Aggregate aggregate = ruleCall.rel(0);
     List<AggregateCall> calls = aggregate.getAggCallList();
-    Set<List<Integer>> arguments = new HashSet<>();
-    Set<Integer> filters = new HashSet<>();
-    for (AggregateCall call : calls) {
-      if (!Aggregation.supports(call.withDistinct(false), aggregate.getInput().getRowType())) {
-        return;
-      } else if (call.isDistinct()) {
-        arguments.add(call.getArgList());
-        filters.add(call.filterArg);
-      }
-    }
-    if (arguments.size() != 1
-        || !filters.equals(Set.of(-1))
-        || aggregate.getGroupType() != Aggregate.Group.SIMPLE) {
+    if (aggregate.getGroupType() != Aggregate.Group.SIMPLE) {
       return;
     }
-    int argument = arguments.iterator().next().get(0);
+    Set<Integer> arguments = new TreeSet<>();
+    for (AggregateCall call : calls) {
+      if (!Aggregation.supports(call.withDistinct(false), aggregate.getInput().getRowType())
+          || (call.isDistinct() && call.hasFilter())) {
+        return;
+      } else if (call.isDistinct()) {
+        arguments.addAll(call.getArgList());
+      }
+    }
+    RelBuilder builder = ruleCall.builder();
+    if (arguments.size() == 1) {
+      inTwoSteps(aggregate, arguments.iterator().next(), builder);
+    } else if (arguments.size() > 1 && GroupRestriction.isRepeatable(aggregate.getInput())) {
+      apart(aggregate, builder);
+    } else {
+      return;
+    }
+    ruleCall.transformTo(builder.convert(aggregate.getRowType(), true).build());
+  }
+
+  private static void inTwoSteps(Aggregate aggregate, int argument, RelBuilder builder) {
+    List<AggregateCall> calls = aggregate.getAggCallList();
     ImmutableBitSet key = aggregate.getGroupSet().set(argument);
-    RelNode input = aggregate.getInput();
-    List<AggregateCall> partial =
+    builder.push(partial(aggregate, key));
+    List<RelBuilder.AggCall> total = new ArrayList<>();
+    int next = key.cardinality();
+    for (AggregateCall call : calls) {
+      total.add(
+          call.isDistinct()
+              ? builder.aggregateCall(call.getAggregation(), builder.field(key.indexOf(argument)))
+              : total(call, next++, builder));
+    }
+    int[] groups = aggregate.getGroupSet().asList().stream().mapToInt(key::indexOf).toArray();
+    builder.aggregate(builder.groupKey(groups), total);
+  }
+
+  /** Each part has every group, with its own calls' results and NULL for the others. */
+  private static void apart(Aggregate aggregate, RelBuilder builder) {
+    List<AggregateCall> calls = aggregate.getAggCallList();
+    int keys = aggregate.getGroupCount();
+    Map<Integer, List<AggregateCall>> parts =
         calls.stream()
-            .filter(call -> !call.isDistinct())
+            .collect(
+                Collectors.groupingBy(
+                    call -> call.isDistinct() ? call.getArgList().get(0) : -1,
+                    TreeMap::new,
+                    Collectors.toList()));
+    for (List<AggregateCall> own : parts.values()) {
+      builder.push(
+          LogicalAggregate.create(
+              aggregate.getInput(), List.of(), aggregate.getGroupSet(), null, own));
+      List<RexNode> row = new ArrayList<>(builder.fields(Util.range(keys)));
+      for (AggregateCall call : calls) {
+        row.add(
+            own.contains(call)
+                ? builder.field(keys + own.indexOf(call))
+                : builder.getRexBuilder().makeNullLiteral(call.getType()));
+      }
+      builder.project(row);
+    }
+    builder.union(true, parts.size());
+    builder.aggregate(
+        builder.groupKey(ImmutableBitSet.range(keys)),
+        Util.skip(builder.fields(), keys).stream().map(builder::max).toList());
+  }
+
+  /** The calls that are not DISTINCT, for each value of a wider key. */
+  static RelNode partial(Aggregate aggregate, ImmutableBitSet key) {
+    RelNode input = aggregate.getInput();
+    List<AggregateCall> calls =
+        aggregate.getAggCallList().stream()
+            .filter(call -> !call.isDistinct() && Aggregation.supports(call, input.getRowType()))
             .map(
                 call ->
                     call.adaptTo(
                         input, call.getArgList(), call.filterArg, aggregate.hasEmptyGroup(), false))
             .toList();
-    RelBuilder builder = ruleCall.builder();
-    builder.push(LogicalAggregate.create(input, List.of(), key, null, partial));
-    List<RelBuilder.AggCall> total = new ArrayList<>();
-    int next = key.cardinality();
-    for (AggregateCall call : calls) {
-      SqlAggFunction function = call.getAggregation();
-      boolean addsCounts = !call.isDistinct() && function.getKind() == SqlKind.COUNT;
-      total.add(
-          builder.aggregateCall(
-              addsCounts ? SqlStdOperatorTable.SUM0 : function,
-              builder.field(call.isDistinct() ? key.indexOf(argument) : next++)));
-    }
-    int[] groups = aggregate.getGroupSet().asList().stream().mapToInt(key::indexOf).toArray();
-    builder.aggregate(builder.groupKey(groups), total);
-    ruleCall.transformTo(builder.convert(aggregate.getRowType(), true).build());
+    return LogicalAggregate.create(input, List.of(), key, null, calls);
+  }
+
+  /** What makes a call's result of the partial ones in a field. */
+  static RelBuilder.AggCall total(AggregateCall call, int field, RelBuilder builder) {
+    SqlAggFunction function = call.getAggregation();
+    return builder.aggregateCall(
+        function.getKind() == SqlKind.COUNT ? SqlStdOperatorTable.SUM0 : function,
+        builder.field(field));
   }
 }

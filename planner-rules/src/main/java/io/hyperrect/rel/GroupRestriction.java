@@ -8,9 +8,11 @@ import java.util.TreeMap;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.Filter;
+import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.TableScan;
+import org.apache.calcite.rel.core.Union;
 import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.metadata.RelMdUtil;
 import org.apache.calcite.rex.RexBuilder;
@@ -133,9 +135,13 @@ public final class GroupRestriction {
         || (isRowWise(rel) && isGrouped(rel.getInput(0)));
   }
 
-  private static boolean isRepeatable(RelNode rel) {
+  /** Whether an operator gives the same rows each time that it runs. */
+  static boolean isRepeatable(RelNode wrapped) {
+    RelNode rel = wrapped.stripped();
     return rel instanceof TableScan
         || ((isRowWise(rel)
+                || (rel instanceof Union union && union.all)
+                || (rel instanceof Join join && RexTraits.isMovable(join.getCondition()))
                 || (rel instanceof HeteroHyperRectangleJoin node
                     && node.spec().aggregation() == null))
             && rel.getInputs().stream().allMatch(GroupRestriction::isRepeatable));

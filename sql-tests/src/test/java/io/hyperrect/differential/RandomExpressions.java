@@ -51,7 +51,7 @@ final class RandomExpressions {
   /** A predicate on both sides that is no plain equality. */
   String predicate(List<Term> left, List<Term> right) {
     List<Term> pair = pair(left, right, ColumnKind::isOrdered);
-    return switch (random.nextInt(8)) {
+    return switch (random.nextInt(10)) {
       case 0 -> "(%s OR %s)".formatted(filter(left), filter(right));
       case 1 -> "(%s OR %s)".formatted(equality(left, right), predicate(left, right));
       case 2 -> "(%s IS DISTINCT FROM %s)".formatted(pair.get(0), pair.get(1));
@@ -60,6 +60,10 @@ final class RandomExpressions {
         yield "%s BETWEEN %s - 1 AND %s + 2"
             .formatted(column(left, ColumnKind::isInteger), centre, centre);
       }
+      case 4 ->
+          "ABS(%s - %s) <= %d".formatted(wideNumber(left), wideNumber(right), random.nextInt(3));
+      case 5 ->
+          "%s BETWEEN %s AND %s".formatted(wideNumber(left), wideNumber(right), wideNumber(right));
       default -> derive(pair.get(0), left) + " " + pick(ORDERINGS) + " " + pair.get(1);
     };
   }
@@ -112,6 +116,15 @@ final class RandomExpressions {
     }
   }
 
+  private Term wideNumber(List<Term> columns) {
+    return column(columns, kind -> kind.family == ColumnKind.Family.NUMBER && !isNarrow(kind));
+  }
+
+  /** DuckDB computes these in their own width, and would overflow. */
+  private static boolean isNarrow(ColumnKind kind) {
+    return kind == ColumnKind.TINYINT || kind == ColumnKind.SMALLINT;
+  }
+
   private static boolean isSelective(ColumnKind kind) {
     return kind != ColumnKind.BOOLEAN && kind != ColumnKind.TINYINT;
   }
@@ -131,13 +144,14 @@ final class RandomExpressions {
     if (kind.family == ColumnKind.Family.NUMBER) {
       forms.add("(%s + 1)".formatted(term));
       forms.add("(%s * 2 - %s)".formatted(term, column(columns, ColumnKind::isInteger)));
+      forms.add("ABS(%s - 3)".formatted(term));
+      forms.add("(-%s)".formatted(term));
       forms.add("CAST(%s AS DOUBLE)".formatted(term));
     } else if (kind.family == ColumnKind.Family.TEXT) {
       forms.add("UPPER(%s)".formatted(term));
       forms.add("SUBSTRING(%s, 1, 2)".formatted(term));
     }
-    // DuckDB keeps a literal as narrow as the column, and would overflow.
-    return kind == ColumnKind.TINYINT || kind == ColumnKind.SMALLINT
+    return isNarrow(kind)
         ? new Term(forms.get(random.nextInt(2)), kind)
         : new Term(pick(forms), kind);
   }

@@ -92,6 +92,17 @@ JOIN s ON x.b = s.a WHERE s.b > 0 ORDER BY s.b DESC, x.a LIMIT 7
 -- under grouping sets and distinct aggregates
 SELECT r.a, s.b, count(*), count(DISTINCT r.b) FROM r JOIN s ON r.b = s.a GROUP BY ROLLUP (r.a, s.b)
 
+-- under a cube, with GROUPING
+SELECT r.a, s.b, grouping(s.b, r.a), count(*), count(s.b) FILTER (WHERE r.a > 2), sum(r.b), min(s.a)
+FROM r JOIN s ON r.b = s.a GROUP BY CUBE (s.b, r.a)
+
+-- under distinct aggregates of several arguments
+SELECT r.a, count(DISTINCT r.b), sum(DISTINCT s.b), count(*), count(DISTINCT r.b), max(s.b)
+FROM r JOIN s ON r.b = s.a GROUP BY r.a
+
+-- empty, under distinct aggregates of several arguments
+SELECT count(DISTINCT r.a), sum(DISTINCT s.b), count(*) FROM r JOIN s ON r.b = s.a WHERE r.a + s.b > 99
+
 -- over an aggregate with HAVING
 SELECT x.a, x.n, t.b FROM (
   SELECT r.a, count(*) AS n FROM r JOIN s ON r.b = s.a GROUP BY r.a HAVING count(*) > 2) x

@@ -8,7 +8,9 @@ import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.CollapseJoinsRule;
 import io.hyperrect.rel.Correlations;
 import io.hyperrect.rel.DistinctAggregateRule;
+import io.hyperrect.rel.DistinctRecursionRule;
 import io.hyperrect.rel.GroupRestriction;
+import io.hyperrect.rel.GroupingSetsRule;
 import io.hyperrect.rel.JoinMetadata;
 import io.hyperrect.rel.JoinMode;
 import io.hyperrect.rel.SubQueryJoins;
@@ -156,6 +158,12 @@ public final class JoinPrograms {
       rules.addRuleCollection(List.of(REDUCE_AVERAGES, CoreRules.UNION_TO_DISTINCT));
       if (features.columnar) {
         rules.addRuleInstance(new DistinctAggregateRule());
+      }
+      if (options.uses(Optimization.EARLY_GROUPING)) {
+        rules.addRuleInstance(new DistinctRecursionRule());
+        if (features.columnar) {
+          rules.addRuleInstance(new GroupingSetsRule());
+        }
       }
     }
     List<RelOptRule> pushDown =

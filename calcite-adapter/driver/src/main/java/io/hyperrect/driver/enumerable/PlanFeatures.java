@@ -8,6 +8,7 @@ import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.core.TableScan;
 import org.apache.calcite.rel.core.Union;
 import org.apache.calcite.rel.stream.Delta;
@@ -59,10 +60,10 @@ final class PlanFeatures {
       columnar &= scan.getTable().unwrap(ColumnarTable.class) != null;
     } else if (rel instanceof Join join) {
       outerJoins |= join.getJoinType() != JoinRelType.INNER;
-
     } else if (rel instanceof Aggregate aggregate) {
       rewritable |= !Aggregation.supports(aggregate);
-
+    } else if (rel instanceof RepeatUnion recursion) {
+      rewritable |= !recursion.all;
     } else if (rel instanceof Delta) {
       streams = true;
     } else if (rel instanceof Union union) {
@@ -81,7 +82,6 @@ final class PlanFeatures {
           public RexNode visitOver(RexOver over) {
             // The step that removes sub-queries also prepares windows.
             subQueries = true;
-
             return super.visitOver(over);
           }
         });

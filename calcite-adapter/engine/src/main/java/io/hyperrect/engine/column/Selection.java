@@ -3,7 +3,6 @@ package io.hyperrect.engine.column;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /** Some rows of a batch: the first {@code count} entries of {@code rows}, which ascend. */
 public record Selection(int[] rows, int count) {
@@ -21,8 +20,13 @@ public record Selection(int[] rows, int count) {
 
   /** The rows below {@code total} that pass a test. */
   public static Selection where(int total, IntPredicate test) {
-    int[] rows = IntStream.range(0, total).filter(test).toArray();
-    return new Selection(rows, rows.length);
+    int[] rows = new int[total];
+    int count = 0;
+    for (int row = 0; row < total; row++) {
+      rows[count] = row;
+      count += test.test(row) ? 1 : 0;
+    }
+    return new Selection(rows, count);
   }
 
   /** The rows of all parts in order. */

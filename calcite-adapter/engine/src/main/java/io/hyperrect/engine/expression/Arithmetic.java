@@ -7,6 +7,7 @@ import io.hyperrect.engine.column.Encoding;
 import io.hyperrect.engine.column.LongColumn;
 import io.hyperrect.engine.column.Numerics;
 import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
@@ -42,6 +43,10 @@ final class Arithmetic {
       case TINYINT, SMALLINT, INTEGER, BIGINT, DECIMAL, FLOAT, DOUBLE -> true;
       default -> false;
     };
+  }
+
+  static boolean isNegation(RexNode expression) {
+    return expression.isA(SqlKind.MINUS_PREFIX) || expression.isA(SqlKind.CHECKED_MINUS_PREFIX);
   }
 
   static @Nullable Column apply(Operator operator, Column left, Column right, RelDataType type) {
@@ -97,6 +102,28 @@ final class Arithmetic {
             || (digits > 0 && Numerics.within(values, Numerics.powerOfTen(digits) - 1))
         ? LongColumn.decimal(type.getScale(), values, column.nulls())
         : null;
+  }
+
+  /** With {@code all}, the negation, and otherwise that of the negative values alone: ABS. */
+  static @Nullable Column negate(Column column, boolean all, RelDataType type) {
+    if (column instanceof DoubleColumn doubles) {
+      double[] result = doubles.values().clone();
+      for (int row = 0; row < result.length; row++) {
+        result[row] = all ? -result[row] : Math.abs(result[row]);
+      }
+      return new DoubleColumn(Encoding.DOUBLE, result, column.nulls());
+    }
+    long[] values = Numerics.atScale(column, Numerics.scale(column));
+    if (values == null || !Numerics.within(values, Long.MAX_VALUE)) {
+      return null;
+    }
+    long[] result = new long[values.length];
+    for (int row = 0; row < result.length; row++) {
+      result[row] = all ? -values[row] : Math.abs(values[row]);
+    }
+    return SqlTypeUtil.isDecimal(type)
+        ? LongColumn.decimal(Numerics.scale(column), result, column.nulls())
+        : Numerics.narrow(result, column.nulls(), ColumnBuilder.encodingOf(type));
   }
 
   private static boolean @Nullable [] eitherNull(Column left, Column right) {

@@ -21,6 +21,7 @@ import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.validate.SqlUserDefinedFunction;
@@ -121,9 +122,13 @@ public final class ExpressionCompiler {
     boolean numeric =
         Arithmetic.knows(type) && operands.stream().allMatch(o -> Arithmetic.knows(o.getType()));
     Arithmetic.Operator operator = Arithmetic.Operator.of(call.getKind());
+    boolean negation = Arithmetic.isNegation(call);
     if (numeric && cast) {
       Projection operand = projection(operands.get(0));
       return orGenerated(call, rows -> Arithmetic.cast(operand.evaluate(rows), type));
+    } else if (numeric && (negation || call.getOperator().equals(SqlStdOperatorTable.ABS))) {
+      Projection operand = projection(operands.get(0));
+      return orGenerated(call, rows -> Arithmetic.negate(operand.evaluate(rows), negation, type));
     } else if (numeric && operator != null && operands.size() == 2) {
       Projection left = projection(operands.get(0));
       Projection right = projection(operands.get(1));

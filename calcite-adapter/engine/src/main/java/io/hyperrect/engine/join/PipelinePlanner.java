@@ -7,6 +7,7 @@ import io.hyperrect.engine.column.Batch;
 import io.hyperrect.engine.column.Column;
 import io.hyperrect.engine.column.ColumnBuilder;
 import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.expression.Bands;
 import io.hyperrect.engine.expression.Condition;
 import io.hyperrect.engine.expression.Projection;
 import io.hyperrect.engine.expression.Rows;
@@ -307,7 +308,10 @@ final class PipelinePlanner {
       return false;
     }
     List<RangeSeek> seeks =
-        RangeSeek.find(waiting, field -> spec.atomOf(field) == atom, field -> isKnown(field, atom));
+        RangeSeek.find(
+            Bands.withLimits(waiting, environment.expressions()),
+            field -> spec.atomOf(field) == atom,
+            field -> isKnown(field, atom));
     if (seeks.isEmpty() || !RangeSeek.pays(leafStarts)) {
       return false;
     }

@@ -4,6 +4,8 @@ package io.hyperrect.engine.runtime;
 public enum Optimization {
   /** GROUP BY, COUNT, SUM, MIN and MAX above a join are computed inside it. */
   AGGREGATE_PUSHDOWN,
+  /** Grouping sets and the steps of a recursive UNION start from rows that are grouped already. */
+  EARLY_GROUPING,
   /** Left, semi and anti joins above the inner joins run inside the node. */
   LOOKUP_JOINS,
   /** A chain or a snowflake runs in several rounds where their loads add up to less. */

@@ -1,0 +1,66 @@
+package io.hyperrect.rel;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.calcite.plan.RelOptRule;
+import org.apache.calcite.plan.RelOptRuleCall;
+import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.AggregateCall;
+import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.tools.RelBuilder;
+import org.apache.calcite.util.ImmutableBitSet;
+
+/**
+ * Internal. Computes ROLLUP, CUBE and GROUPING SETS from the groups of all their keys together. The
+ * node makes those, so Calcite's operator sees a row for each group, and not the whole join.
+ */
+public final class GroupingSetsRule extends RelOptRule {
+  @SuppressWarnings("deprecation") // The rule has no options, and so no use for a RelRule.Config.
+  public GroupingSetsRule() {
+    super(operand(LogicalAggregate.class, any()));
+  }
+
+  @Override
+  public void onMatch(RelOptRuleCall ruleCall) {
+    Aggregate aggregate = ruleCall.rel(0);
+    RelNode input = aggregate.getInput();
+    ImmutableBitSet key = aggregate.getGroupSet();
+    if (aggregate.getGroupType() == Aggregate.Group.SIMPLE
+        || key.isEmpty()
+        || !JoinTree.leadsToJoin(input)
+        || !aggregate.getAggCallList().stream()
+            .allMatch(
+                call ->
+                    isGrouping(call)
+                        || (!call.isDistinct()
+                            && Aggregation.supports(call, input.getRowType())))) {
+      return;
+    }
+    RelBuilder builder = ruleCall.builder().push(DistinctAggregateRule.partial(aggregate, key));
+    List<RelBuilder.AggCall> totals = new ArrayList<>();
+    int next = key.cardinality();
+    for (AggregateCall call : aggregate.getAggCallList()) {
+      totals.add(
+          isGrouping(call)
+              ? builder.aggregateCall(
+                  call.getAggregation(), builder.fields(positions(call.getArgList(), key)))
+              : DistinctAggregateRule.total(call, next++, builder));
+    }
+    List<ImmutableBitSet> sets =
+        aggregate.getGroupSets().stream()
+            .map(set -> ImmutableBitSet.of(positions(set.asList(), key)))
+            .toList();
+    builder.aggregate(builder.groupKey(ImmutableBitSet.range(key.cardinality()), sets), totals);
+    ruleCall.transformTo(builder.convert(aggregate.getRowType(), true).build());
+  }
+
+  private static boolean isGrouping(AggregateCall call) {
+    return call.getAggregation().getKind() == SqlKind.GROUPING && !call.hasFilter();
+  }
+
+  private static List<Integer> positions(List<Integer> fields, ImmutableBitSet key) {
+    return fields.stream().map(key::indexOf).toList();
+  }
+}
