@@ -421,6 +421,7 @@ public class ClusterTest {
 
       late.stop();
       assertThat(Sql.rows(connection, "EXPLAIN ANALYZE " + sql)).hasSize(3);
+      assertThat(late.output()).isEqualTo("ready: " + address + "\n");
     }
   }
 

@@ -124,7 +124,8 @@ public final class WorkerProcess implements AutoCloseable {
 
   /** Ends it in good order. */
   public void stop() {
-    process.destroy();
+    // Process.destroy would also close the pipe, and lose its last words.
+    process.toHandle().destroy();
     process.onExit().join();
   }
 

@@ -36,13 +36,11 @@ public final class Worker implements AutoCloseable {
    */
   public void serve(Consumer<String> log) {
     while (true) {
-      GridNode current = node();
       Set<HostAndPort> seeds = new LinkedHashSet<>(options.join());
       // Once it is dropped it no longer knows the others, so it takes note while it waits.
-      Cancellation takeNote = () -> seeds.addAll(current.members());
+      Cancellation takeNote = () -> seeds.addAll(members());
       takeNote.check();
-      log.accept(
-          "Joining the cluster again, since " + Background.await(current.broken(), takeNote));
+      log.accept("Joining the cluster again, since " + Background.await(node().broken(), takeNote));
       replace(List.copyOf(seeds));
     }
   }
@@ -56,6 +54,11 @@ public final class Worker implements AutoCloseable {
 
   private synchronized GridNode node() {
     return node;
+  }
+
+  /** None once it is closed, when the node would refuse the question. */
+  private synchronized List<HostAndPort> members() {
+    return closed ? List.of() : node.members();
   }
 
   private synchronized void replace(List<HostAndPort> seeds) {
