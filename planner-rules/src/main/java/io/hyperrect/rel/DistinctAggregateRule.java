@@ -7,16 +7,20 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptRuleCall;
+import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.logical.LogicalAggregate;
+import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlAggFunction;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.tools.RelBuilder;
 import org.apache.calcite.util.ImmutableBitSet;
 import org.apache.calcite.util.Util;
@@ -29,9 +33,13 @@ import org.apache.calcite.util.Util;
  * <p>Where the arguments differ, each gets an aggregate of its own, and their rows are merged.
  */
 public final class DistinctAggregateRule extends RelOptRule {
-  @SuppressWarnings("deprecation") // The rule has no options, and so no use for a RelRule.Config.
-  public DistinctAggregateRule() {
+  private final boolean mayRepeat;
+
+  /** {@code mayRepeat} lets it compute the input once for each argument. */
+  @SuppressWarnings("deprecation") // The rule is internal, and so has no use for a RelRule.Config.
+  public DistinctAggregateRule(boolean mayRepeat) {
     super(operand(LogicalAggregate.class, any()));
+    this.mayRepeat = mayRepeat;
   }
 
   @Override
@@ -53,7 +61,10 @@ public final class DistinctAggregateRule extends RelOptRule {
     RelBuilder builder = ruleCall.builder();
     if (arguments.size() == 1) {
       inTwoSteps(aggregate, arguments.iterator().next(), builder);
-    } else if (arguments.size() > 1 && GroupRestriction.isRepeatable(aggregate.getInput())) {
+    } else if (arguments.size() > 1
+        && mayRepeat
+        && comparesAsCalcite(aggregate)
+        && GroupRestriction.isRepeatable(aggregate.getInput())) {
       apart(aggregate, builder);
     } else {
       return;
@@ -107,12 +118,28 @@ public final class DistinctAggregateRule extends RelOptRule {
         Util.skip(builder.fields(), keys).stream().map(builder::max).toList());
   }
 
-  /** The calls that are not DISTINCT, for each value of a wider key. */
+  /**
+   * Whether the node and Calcite's operator can share an aggregate. They differ on whether 0.0 and
+   * -0.0 are one group, and on whether NaN is the greatest value.
+   */
+  static boolean comparesAsCalcite(Aggregate aggregate) {
+    List<RelDataType> types = RelOptUtil.getFieldTypeList(aggregate.getInput().getRowType());
+    Stream<RelDataType> extremes =
+        aggregate.getAggCallList().stream()
+            .filter(
+                call -> call.getAggregation().getKind().belongsTo(Set.of(SqlKind.MIN, SqlKind.MAX)))
+            .map(AggregateCall::getType);
+    return Stream.concat(aggregate.getGroupSet().asList().stream().map(types::get), extremes)
+        .allMatch(type -> KeyTypes.isScalarKey(type) && !SqlTypeUtil.isApproximateNumeric(type));
+  }
+
+  /** The calls that are neither DISTINCT nor GROUPING, for each value of a wider key. */
   static RelNode partial(Aggregate aggregate, ImmutableBitSet key) {
     RelNode input = aggregate.getInput();
     List<AggregateCall> calls =
         aggregate.getAggCallList().stream()
-            .filter(call -> !call.isDistinct() && Aggregation.supports(call, input.getRowType()))
+            .filter(
+                call -> !call.isDistinct() && call.getAggregation().getKind() != SqlKind.GROUPING)
             .map(
                 call ->
                     call.adaptTo(

@@ -30,6 +30,7 @@ public final class GroupingSetsRule extends RelOptRule {
     if (aggregate.getGroupType() == Aggregate.Group.SIMPLE
         || key.isEmpty()
         || !JoinTree.leadsToJoin(input)
+        || !DistinctAggregateRule.comparesAsCalcite(aggregate)
         || !aggregate.getAggCallList().stream()
             .allMatch(
                 call ->

@@ -55,10 +55,6 @@ class CornersTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SELECT a.k, COUNT(*), SUM(v), AVG(v), GROUPING(a.k, d) FROM a, b WHERE a.k = b.k AND d + v > 99 GROUP BY CUBE (a.k, d)",
-        "SELECT k FROM a WHERE id + k > 99 GROUP BY ROLLUP (k)",
-        "SELECT k, COUNT(DISTINCT d), MIN(g) FROM a WHERE 1 = 0 GROUP BY ROLLUP (k)",
-        "SELECT k, COUNT(*) FROM a WHERE id + k > 99 GROUP BY GROUPING SETS ((), (k), ())",
         "SELECT DISTINCT x.i FROM c x WHERE NOT EXISTS (SELECT 1 FROM c y WHERE y.i = 1 AND NOT EXISTS (SELECT 1 FROM c z WHERE z.j = y.j AND z.i = x.i))",
         "SELECT id FROM a WHERE EXISTS (SELECT 1 FROM b WHERE b.k = a.k AND NOT EXISTS (SELECT 1 FROM c WHERE c.j = b.v AND c.i = a.id))",
         "SELECT id FROM b x WHERE k NOT IN (SELECT i FROM c WHERE i = x.id AND x.k NOT IN (SELECT id FROM b WHERE v < x.v))",
@@ -94,6 +90,51 @@ class CornersTest {
       })
   void onlyVolatileConditionsStayWhereTheyAre(String sql) throws SQLException {
     assertAgrees(sql, "always");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT a.k, COUNT(*), SUM(v), AVG(v), GROUPING(a.k, d) FROM a, b WHERE a.k = b.k AND d + v > 99 GROUP BY CUBE (a.k, d)",
+        "SELECT k FROM a WHERE id + k > 99 GROUP BY ROLLUP (k)",
+        "SELECT k, COUNT(DISTINCT d), MIN(g) FROM a WHERE 1 = 0 GROUP BY ROLLUP (k)",
+        "SELECT k, COUNT(*) FROM a WHERE id + k > 99 GROUP BY GROUPING SETS ((), (k), ())",
+        "SELECT a.k, COUNT(*), SUM(v), AVG(v) FROM a FULL JOIN b ON a.k = b.k GROUP BY ROLLUP (a.k)",
+        "SELECT SUM(n), SUM(s) FROM (SELECT a.k, COUNT(*) n, SUM(v) s FROM a FULL JOIN b ON a.k = b.k GROUP BY a.k) t"
+      })
+  void totalsAreRightOfNoRowsAndOfOtherTotals(String sql) throws SQLException {
+    assertAgrees(sql, "always", "never");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT n + 1 FROM r WHERE n < 5",
+        "SELECT DISTINCT n + 1 FROM r WHERE n < 5",
+        "SELECT j FROM r JOIN c ON i = n",
+        "SELECT DISTINCT j FROM r JOIN c ON i = n",
+        "SELECT j FROM r LEFT JOIN c ON i = n",
+        "SELECT j FROM r JOIN c ON i = n WHERE j NOT IN (SELECT k FROM b WHERE k > 4)",
+        "SELECT (SELECT MAX(j) FROM c WHERE i = n) FROM r",
+        "(SELECT n + 1 FROM r WHERE n < 9 EXCEPT SELECT 6)"
+      })
+  void theStepOfARecursionRunsEachTime(String step) throws SQLException {
+    assertAgrees(
+        "WITH RECURSIVE r(n) AS (SELECT 1 UNION " + step + ") SELECT * FROM r", "always", "never");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT m, COUNT(*) FROM big WHERE CAST(i AS DOUBLE) / (m + 1) > 0 AND LN(i) > 11.5 GROUP BY m",
+        "SELECT COUNT(*) FROM big x, big y WHERE x.i < 20 AND y.i < 30 AND y.i > x.i AND ABS(LN(y.i) - x.i) < 3",
+        "SELECT COUNT(*) FROM (SELECT i t FROM big WHERE i < 19 UNION ALL SELECT 2147483647) p, (SELECT i lo, i + 100 hi FROM big WHERE i < 10) q WHERE t < hi AND t + 10 > lo"
+      })
+  void aConditionGuardsThoseAfterIt(String sql) throws SQLException {
+    Sql.execute(ours, "SET joins = never");
+    List<String> expected = Sql.rows(ours, sql);
+    Sql.execute(ours, "SET joins = always");
+    assertThat(Sql.rows(ours, sql)).isNotEmpty().containsExactlyInAnyOrderElementsOf(expected);
   }
 
   @Test

@@ -8,7 +8,6 @@ import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.rel.CollapseJoinsRule;
 import io.hyperrect.rel.Correlations;
 import io.hyperrect.rel.DistinctAggregateRule;
-import io.hyperrect.rel.DistinctRecursionRule;
 import io.hyperrect.rel.GroupRestriction;
 import io.hyperrect.rel.GroupingSetsRule;
 import io.hyperrect.rel.JoinMetadata;
@@ -107,7 +106,10 @@ public final class JoinPrograms {
       return direct != null
           ? direct
           : run.apply(
-              Programs.sequence(volcano(engine), VolatileFilters.calc(metadata)), collapsed);
+              Programs.sequence(volcano(engine), VolatileFilters.calc(metadata)),
+              engine.options().uses(Optimization.EARLY_GROUPING)
+                  ? DistinctSteps.apply(collapsed)
+                  : collapsed);
     };
   }
 
@@ -156,14 +158,14 @@ public final class JoinPrograms {
     HepProgramBuilder rules = HepProgram.builder();
     if (features.rewritable) {
       rules.addRuleCollection(List.of(REDUCE_AVERAGES, CoreRules.UNION_TO_DISTINCT));
+      boolean early =
+          options.uses(Optimization.EARLY_GROUPING)
+              && options.uses(Optimization.AGGREGATE_PUSHDOWN);
       if (features.columnar) {
-        rules.addRuleInstance(new DistinctAggregateRule());
+        rules.addRuleInstance(new DistinctAggregateRule(early));
       }
-      if (options.uses(Optimization.EARLY_GROUPING)) {
-        rules.addRuleInstance(new DistinctRecursionRule());
-        if (features.columnar) {
-          rules.addRuleInstance(new GroupingSetsRule());
-        }
+      if (features.columnar && early) {
+        rules.addRuleInstance(new GroupingSetsRule());
       }
     }
     List<RelOptRule> pushDown =

@@ -8,7 +8,6 @@ import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.Project;
-import org.apache.calcite.rel.core.RepeatUnion;
 import org.apache.calcite.rel.core.TableScan;
 import org.apache.calcite.rel.core.Union;
 import org.apache.calcite.rel.stream.Delta;
@@ -62,8 +61,6 @@ final class PlanFeatures {
       outerJoins |= join.getJoinType() != JoinRelType.INNER;
     } else if (rel instanceof Aggregate aggregate) {
       rewritable |= !Aggregation.supports(aggregate);
-    } else if (rel instanceof RepeatUnion recursion) {
-      rewritable |= !recursion.all;
     } else if (rel instanceof Delta) {
       streams = true;
     } else if (rel instanceof Union union) {

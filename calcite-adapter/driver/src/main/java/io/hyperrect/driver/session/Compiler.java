@@ -34,6 +34,8 @@ import org.apache.calcite.rel.core.Calc;
 import org.apache.calcite.rel.core.Correlate;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.RepeatUnion;
+import org.apache.calcite.rel.core.Spool;
+import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexProgramBuilder;
@@ -114,6 +116,8 @@ final class Compiler extends CalcitePrepareImpl {
     RelOptPlanner planner = createPlanner(context, Contexts.of(context.config(), cancelFlag), null);
     VolatileFilters.replaceRules(planner);
     GrandTotal.keepIn(planner);
+    // It takes a sum of sums or counts to have their type, and ours is wider.
+    planner.removeRule(CoreRules.AGGREGATE_MERGE);
     return planner;
   }
 
@@ -223,6 +227,7 @@ final class Compiler extends CalcitePrepareImpl {
         node.getInputs().stream()
             .map(Compiler::harden)
             .map(input -> multiplies ? Checkpoint.above(input) : input)
+            .map(input -> node instanceof Spool ? new Repeatable(input) : input)
             .toList();
     RelNode copy = inputs.equals(node.getInputs()) ? node : node.copy(node.getTraitSet(), inputs);
     if (copy instanceof Aggregate aggregate) {

@@ -32,15 +32,19 @@ public record AggregateSource(Source input, JoinSpec spec) implements Source {
   /** The aggregate of a filter and a projection. They run inside it, and so copy no column. */
   public static AggregateSource of(
       CalcSource calc, Aggregation aggregation, RelDataType rowType, RelDataTypeFactory types) {
+    // A join would test these last, after the conditions that they may be there to guard.
+    boolean filtersFirst = calc.conditions().stream().anyMatch(RexTraits::mayFail);
+    List<RexNode> below = filtersFirst ? calc.conditions() : List.of();
     List<RexNode> fields = new ArrayList<>();
-    List<RexNode> conditions = RexTraits.renumber(calc.conditions(), fields);
+    List<RexNode> conditions =
+        filtersFirst ? List.of() : RexTraits.renumber(calc.conditions(), fields);
     List<RexNode> projects = RexTraits.renumber(calc.projects(), fields);
     if (fields.isEmpty()) {
       fields.add(new RexBuilder(types).makeLiteral(true));
     }
     List<Atom> atoms = List.of(Atom.inner(RexUtil.createStructType(types, fields)));
     return new AggregateSource(
-        new CalcSource(calc.input(), List.of(), fields),
+        new CalcSource(calc.input(), below, fields),
         new JoinSpec(atoms, List.of(), conditions, projects, aggregation, rowType));
   }
 

@@ -5,6 +5,7 @@ import java.util.List;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
@@ -31,7 +32,7 @@ public final class Bands {
           && operand(predicate, 0) instanceof RexCall distance
           && signed(distance) instanceof RexCall difference
           && Arithmetic.Operator.of(difference.getKind()) == Arithmetic.Operator.SUBTRACT
-          && difference.getOperands().stream().allMatch(end -> Arithmetic.knows(end.getType()))
+          && difference.getOperands().stream().allMatch(Bands::isNumericField)
           && operand(predicate, 1) instanceof RexLiteral literal
           && literal.getValue() instanceof Number width) {
         for (int end = 0; end < 2; end++) {
@@ -84,6 +85,13 @@ public final class Bands {
     RexNode highest = builder.makeCall(SqlStdOperatorTable.PLUS, centre, reach);
     limits.add(builder.makeCall(SqlStdOperatorTable.GREATER_THAN_OR_EQUAL, key, lowest));
     limits.add(builder.makeCall(SqlStdOperatorTable.LESS_THAN_OR_EQUAL, key, highest));
+  }
+
+  /** A limit is computed for rows that other predicates exclude, so it must be unable to fail. */
+  private static boolean isNumericField(RexNode end) {
+    return Arithmetic.knows(end.getType())
+        && (end instanceof RexInputRef
+            || (RexUtil.isLosslessCast(end) && operand(end, 0) instanceof RexInputRef));
   }
 
   private static RexNode operand(RexNode call, int position) {

@@ -326,7 +326,8 @@ final class PipelinePlanner {
     if (leaves == null) {
       return false;
     }
-    List<SeekStep.Limit> limits = new ArrayList<>(first.compile(environment.expressions(), leaves));
+    List<SeekStep.Limit> limits =
+        new ArrayList<>(first.compile(environment.expressions(), leaves, false));
     if (first.isExact()) {
       waiting.removeAll(first.limits().keySet());
     }
@@ -344,7 +345,9 @@ final class PipelinePlanner {
     return true;
   }
 
-  /** The limits of a seek on leaves that are sorted for another. */
+  /**
+   * The limits of a seek on leaves that are sorted for another. Its predicates are still tested.
+   */
   private List<SeekStep.Limit> limitsAlong(SortedLeaves leaves, RangeSeek seek, Cursor cursor) {
     Column values;
     try {
@@ -358,10 +361,7 @@ final class PipelinePlanner {
       return List.of();
     }
     SortedLeaves envelope = leaves.envelope(keys, seek.isExact(), seek.limitsOnly(true));
-    if (seek.isExact() && values.nulls() == null && envelope.hasKeys(keys)) {
-      waiting.removeAll(seek.limits().keySet());
-    }
-    return seek.compile(environment.expressions(), envelope);
+    return seek.compile(environment.expressions(), envelope, true);
   }
 
   /** A seek's key for each row, in the order of the cursor's trie. */

@@ -85,8 +85,11 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
     RangeSeek best =
         Collections.max(byKey.values(), Comparator.comparingInt(seek -> seek.limits().size()));
     boolean lower = best.limitsOnly(true);
+    if (!lower && !best.limitsOnly(false)) {
+      return List.of(best);
+    }
     return byKey.values().stream()
-        .filter(other -> best.limitsOnly(lower) && other.limitsOnly(!lower))
+        .filter(other -> other.limitsOnly(!lower))
         .findFirst()
         .map(other -> List.of(best, other))
         .orElse(List.of(best));
@@ -128,7 +131,7 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
         && limits.values().stream().noneMatch(limit -> FRACTIONS.contains(typeOf(limit.value())));
   }
 
-  List<SeekStep.Limit> compile(ExpressionCompiler compiler, SortedLeaves leaves) {
+  List<SeekStep.Limit> compile(ExpressionCompiler compiler, SortedLeaves leaves, boolean optional) {
     return limits.values().stream()
         .map(
             limit ->
@@ -138,7 +141,8 @@ record RangeSeek(RexNode key, Map<RexNode, Limit> limits) {
                     limit.isLower(),
                     isExact()
                         && (limit.kind() == SqlKind.LESS_THAN
-                            || limit.kind() == SqlKind.GREATER_THAN)))
+                            || limit.kind() == SqlKind.GREATER_THAN),
+                    optional))
         .toList();
   }
 

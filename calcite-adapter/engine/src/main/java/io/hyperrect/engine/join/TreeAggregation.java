@@ -78,9 +78,11 @@ final class TreeAggregation {
       return null;
     }
     CountedTree tree = CountedTree.of(relations, EarOrder.towards(root, relations), environment);
-    return tree.resultCount() < MIN_GROWTH * rows
-        ? null
-        : new TreeAggregation(data, aggregation, tree, environment);
+    if (tree.resultCount() < MIN_GROWTH * rows) {
+      sink.tryReserve(0);
+      return null;
+    }
+    return new TreeAggregation(data, aggregation, tree, environment);
   }
 
   /** Gives the sink the aggregate's states, and returns the number of the join's rows. */

@@ -60,6 +60,7 @@ final class BoxRun implements ResultSink {
   private final Footprint footprint;
   private final Reservation reservation;
   private final Reservation groups;
+  private final Reservation further;
   private final AtomicLong outputRows = new AtomicLong();
   private final AtomicLong workNanos = new AtomicLong();
   private final AtomicBoolean ended = new AtomicBoolean();
@@ -87,6 +88,7 @@ final class BoxRun implements ResultSink {
     this.footprint = new Footprint(spec, environment.threads().size());
     this.reservation = workspace.reservation();
     this.groups = workspace.reservation();
+    this.further = workspace.reservation();
   }
 
   void start() {
@@ -258,7 +260,8 @@ final class BoxRun implements ResultSink {
 
   @Override
   public boolean tryReserve(long bytes) {
-    return groups.tryGrow(bytes);
+    further.clear();
+    return further.tryGrow(bytes);
   }
 
   @Override
@@ -266,6 +269,7 @@ final class BoxRun implements ResultSink {
     outputRows.accumulateAndGet(rows, Counts::add);
     workNanos.addAndGet(nanos);
     groups.clear();
+    further.clear();
     if (subBoxes == null) {
       joinNext();
     } else if (welcome) {

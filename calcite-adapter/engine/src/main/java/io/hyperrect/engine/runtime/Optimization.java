@@ -4,7 +4,7 @@ package io.hyperrect.engine.runtime;
 public enum Optimization {
   /** GROUP BY, COUNT, SUM, MIN and MAX above a join are computed inside it. */
   AGGREGATE_PUSHDOWN,
-  /** Grouping sets and the steps of a recursive UNION start from rows that are grouped already. */
+  /** The node groups first for grouping sets, several DISTINCT calls and a recursive UNION. */
   EARLY_GROUPING,
   /** Left, semi and anti joins above the inner joins run inside the node. */
   LOOKUP_JOINS,

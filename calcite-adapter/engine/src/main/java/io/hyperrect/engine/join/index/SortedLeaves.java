@@ -6,7 +6,6 @@ import io.hyperrect.engine.column.Selection;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -66,11 +65,6 @@ public record SortedLeaves(int[] starts, long[] keys, int[] rows, boolean exact)
       }
     }
     return new SortedLeaves(starts, bounds, rows, othersExact);
-  }
-
-  /** Whether each place has its row's own key. */
-  public boolean hasKeys(long[] byRow) {
-    return IntStream.range(0, rows.length).allMatch(place -> keys[place] == byRow[rows[place]]);
   }
 
   /**

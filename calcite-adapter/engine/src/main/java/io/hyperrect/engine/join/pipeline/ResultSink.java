@@ -24,7 +24,7 @@ public interface ResultSink {
     return Integer.MAX_VALUE;
   }
 
-  /** Reserves more memory until the join has finished, if there is room. */
+  /** Sets how much further memory the join holds until it has finished, if there is room. */
   default boolean tryReserve(long bytes) {
     return true;
   }

@@ -16,8 +16,10 @@ public final class SeekStep extends Step {
    *
    * @param leaves the keys that it limits, whose places are the same for all limits
    * @param strict whether a key that equals the limit lies outside
+   * @param optional whether a later step tests it too
    */
-  public record Limit(SortedLeaves leaves, Projection value, boolean lower, boolean strict) {}
+  public record Limit(
+      SortedLeaves leaves, Projection value, boolean lower, boolean strict, boolean optional) {}
 
   private final int leafSlot;
   private final int[] starts;
@@ -51,7 +53,16 @@ public final class SeekStep extends Step {
     Rows rows = fields.rowsOf(frame);
     for (Limit limit : limits) {
       SortedLeaves leaves = limit.leaves();
-      Column values = limit.value().evaluate(rows);
+      Column values;
+      try {
+        values = limit.value().evaluate(rows);
+      } catch (RuntimeException e) {
+        if (limit.optional()) {
+          // It may fail only for results that another limit removes.
+          continue;
+        }
+        throw e;
+      }
       long[] keys = SortedLeaves.keysOf(values, leaves.exact());
       for (int row = 0; keys != null && row < end; row++) {
         if (values.isNull(row)) {
