@@ -45,7 +45,11 @@ final class JdbcResultSet extends CheckedResultSet {
     this.execution = execution;
     this.rows = rows;
     maxRows = statement.getLargeMaxRows() == 0 ? Long.MAX_VALUE : statement.getLargeMaxRows();
-    execute2(MetaImpl.createCursor(signature.cursorFactory, RowIterator::new), signature.columns);
+    execute2(
+        signature.cursorFactory.style == Meta.Style.ARRAY
+            ? new ArrayCursor(new RowIterator())
+            : MetaImpl.createCursor(signature.cursorFactory, RowIterator::new),
+        signature.columns);
   }
 
   /** Ends a statement's previous result, without the closing of the statement that may entail. */
