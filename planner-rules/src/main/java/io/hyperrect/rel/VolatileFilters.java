@@ -41,7 +41,7 @@ public final class VolatileFilters {
                                   .anyInputs()))
           .toRule();
 
-  /** Calcite's own rule would draw a value for each row, and not for each group. */
+  /** Calcite's own rule would draw a value for each row, and could not remove a ROLLUP's total. */
   public static final RelOptRule PAST_AGGREGATE =
       CoreRules.FILTER_AGGREGATE_TRANSPOSE
           .config
@@ -50,7 +50,12 @@ public final class VolatileFilters {
                   filter
                       .operand(Filter.class)
                       .predicate(each -> RexUtil.isDeterministic(each.getCondition()))
-                      .oneInput(aggregate -> aggregate.operand(Aggregate.class).anyInputs()))
+                      .oneInput(
+                          aggregate ->
+                              aggregate
+                                  .operand(Aggregate.class)
+                                  .predicate(each -> !each.hasEmptyGroup())
+                                  .anyInputs()))
           .toRule();
 
   /** Frees a filter's other conditions, without which the join below would be a cross product. */

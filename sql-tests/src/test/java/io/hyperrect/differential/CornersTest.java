@@ -38,6 +38,7 @@ class CornersTest {
     create("a", "id,k,d,g\n1,1,2,12\n2,1,0,9000000000\n3,2,3,7\n4,,,\n5,3,1,3\n6,4,-1,1\n");
     create("b", "id,k,v\n1,1,12\n2,1,5\n3,2,7\n4,,\n5,5,0\n7,3,1\n");
     create("c", "i,j\n1,2\n2,1\n3,7\n1,12\n5,5\n7,3\n");
+    create("flags", "owner,flag\n1,true\n2,false\n4,\n");
     create(
         "big",
         IntStream.range(0, 100_000)
@@ -97,6 +98,7 @@ class CornersTest {
       strings = {
         "SELECT a.k, COUNT(*), SUM(v), AVG(v), GROUPING(a.k, d) FROM a, b WHERE a.k = b.k AND d + v > 99 GROUP BY CUBE (a.k, d)",
         "SELECT k FROM a WHERE id + k > 99 GROUP BY ROLLUP (k)",
+        "SELECT COUNT(*) FROM (SELECT k, COUNT(*) FROM a GROUP BY ROLLUP (k) HAVING UPPER('a') = 'b') t",
         "SELECT k, COUNT(DISTINCT d), MIN(g) FROM a WHERE 1 = 0 GROUP BY ROLLUP (k)",
         "SELECT k, COUNT(*) FROM a WHERE id + k > 99 GROUP BY GROUPING SETS ((), (k), ())",
         "SELECT a.k, COUNT(*), SUM(v), AVG(v) FROM a FULL JOIN b ON a.k = b.k GROUP BY ROLLUP (a.k)",
@@ -116,6 +118,7 @@ class CornersTest {
         "SELECT j FROM r LEFT JOIN c ON i = n",
         "SELECT j FROM r JOIN c ON i = n WHERE j NOT IN (SELECT k FROM b WHERE k > 4)",
         "SELECT (SELECT MAX(j) FROM c WHERE i = n) FROM r",
+        "SELECT j % 2 + 10 * CAST(COUNT(*) OVER () AS INT) FROM r JOIN c ON i <= n % 10 WHERE n < 40",
         "(SELECT n + 1 FROM r WHERE n < 9 EXCEPT SELECT 6)"
       })
   void theStepOfARecursionRunsEachTime(String step) throws SQLException {
@@ -135,6 +138,68 @@ class CornersTest {
     List<String> expected = Sql.rows(ours, sql);
     Sql.execute(ours, "SET joins = always");
     assertThat(Sql.rows(ours, sql)).isNotEmpty().containsExactlyInAnyOrderElementsOf(expected);
+  }
+
+  @Test
+  void aRecursionCanBeReadTwiceAndNeedNotEnd() throws SQLException {
+    String with = "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM r WHERE n < 4) ";
+    assertAgrees(with + "SELECT (SELECT MAX(n) FROM r), (SELECT MIN(n) FROM r)", "always", "never");
+    assertAgrees(with + "SELECT n, (SELECT COUNT(*) FROM r y WHERE y.n < x.n) FROM r x", "always");
+    assertThat(Sql.rows(ours, with.replace("n < 4", "n > 0") + "SELECT n FROM r LIMIT 3"))
+        .containsExactly("1", "2", "3");
+  }
+
+  @Test
+  void aRecursionThroughASubQueryAloneIsRefused() {
+    String sql =
+        "WITH RECURSIVE r(n) AS (SELECT 1 UNION SELECT j FROM c WHERE i IN (SELECT n FROM r)) SELECT * FROM r";
+    assertThatThrownBy(() -> Sql.rows(ours, sql)).hasMessageContainingAll("'r'", "sub-query");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "SELECT g, v FROM a JOIN b USING (id) WHERE id > 2 AND a.k > 0",
+        "SELECT * FROM a NATURAL JOIN b WHERE id + k > 2",
+        "SELECT id, v FROM a LEFT JOIN b USING (id) WHERE id > 4",
+        "SELECT id + 1, g FROM a RIGHT JOIN b USING (id) WHERE id > 4",
+        "SELECT id AS n, g FROM a FULL JOIN b USING (id) WHERE id > 4 ORDER BY id",
+        "SELECT id FROM a JOIN b USING (id) JOIN b x USING (id) WHERE id IN (SELECT id FROM b WHERE v > 5)",
+        "SELECT id FROM a JOIN a x USING (id) RIGHT JOIN b USING (id)",
+        "SELECT id, COUNT(*) FROM a FULL JOIN a x USING (id) FULL JOIN b USING (id) GROUP BY id HAVING id > 1 ORDER BY id",
+        "SELECT k, SUM(k), COUNT(*) FROM a JOIN b USING (k) GROUP BY ROLLUP (k) ORDER BY k",
+        "SELECT DISTINCT * FROM a JOIN b USING (id) ORDER BY id",
+        "SELECT k FROM a FULL JOIN b USING (k) GROUP BY k ORDER BY k",
+        "SELECT x.k, (SELECT MAX(k) FROM a JOIN b USING (k) WHERE k < x.k) FROM a x",
+        "SELECT DISTINCT k FROM a JOIN b USING (k) ORDER BY k DESC",
+        "SELECT -k AS k, RANK() OVER (ORDER BY k) FROM a JOIN b USING (k) ORDER BY k LIMIT 1",
+        "SELECT v, COUNT(*) FROM (SELECT g AS v FROM a) x JOIN b USING (v) GROUP BY v ORDER BY v"
+      })
+  void aMergedColumnNeedsNoTable(String sql) throws SQLException {
+    assertAgrees(sql, "always", "never");
+  }
+
+  /** The window keeps the query on Calcite's operators. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "COALESCE(k, 156) <= id",
+        "NOT (COALESCE(k, 156) > id)",
+        "COALESCE(k, d, 9000000000) < id",
+        "COALESCE(k, 4.5) <= id",
+        "IFNULL(k, 156) <= id",
+        "CASE WHEN k IS NOT NULL THEN k ELSE 156 END <> id + 152",
+        "NOT COALESCE(k > 1, TRUE)",
+        "NOT COALESCE(k > 1, FALSE)",
+        "NOT COALESCE(flag, TRUE)",
+        "NOT COALESCE(flag, FALSE)"
+      })
+  void aReplacedNullIsNotReadAsZero(String condition) throws SQLException {
+    assertAgrees(
+        "SELECT id, COALESCE(k, 7), COUNT(*) OVER () FROM a JOIN flags ON id = owner WHERE "
+            + condition,
+        "always",
+        "never");
   }
 
   @Test

@@ -118,8 +118,8 @@ final class Engines implements AutoCloseable {
           Verdict.DIFFER,
           "expected %s%nbut was  %s%n%s".formatted(shown(expected), shown(actual), plan));
     }
-    // Calcite may prove a join empty before the rule sees it.
-    if (!plan.contains(NODE) && !plan.contains("Values(")) {
+    // Calcite may prove a join empty, or the side of an outer join that has it.
+    if (!plan.contains(NODE) && plan.contains("joinType=[inner]")) {
       return new Outcome(Verdict.DIFFER, "the plan lacks the node\n" + plan);
     }
     return new Outcome(expected.isEmpty() ? Verdict.AGREE_ON_NONE : Verdict.AGREE_ON_ROWS, "");

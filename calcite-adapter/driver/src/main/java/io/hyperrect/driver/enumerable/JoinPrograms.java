@@ -106,10 +106,7 @@ public final class JoinPrograms {
       return direct != null
           ? direct
           : run.apply(
-              Programs.sequence(volcano(engine), VolatileFilters.calc(metadata)),
-              engine.options().uses(Optimization.EARLY_GROUPING)
-                  ? DistinctSteps.apply(collapsed)
-                  : collapsed);
+              Programs.sequence(volcano(engine), VolatileFilters.calc(metadata)), collapsed);
     };
   }
 

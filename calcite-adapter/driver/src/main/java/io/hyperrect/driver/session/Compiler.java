@@ -15,6 +15,7 @@ import io.hyperrect.rel.Correlations;
 import io.hyperrect.rel.VolatileFilters;
 import java.lang.reflect.Type;
 import java.util.List;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.adapter.enumerable.EnumerableCalc;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
@@ -34,7 +35,7 @@ import org.apache.calcite.rel.core.Calc;
 import org.apache.calcite.rel.core.Correlate;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.RepeatUnion;
-import org.apache.calcite.rel.core.Spool;
+import org.apache.calcite.rel.core.TableSpool;
 import org.apache.calcite.rel.rules.CoreRules;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
@@ -201,6 +202,7 @@ final class Compiler extends CalcitePrepareImpl {
     @Override
     protected PreparedResult implement(RelRoot root) {
       if (!(root.rel instanceof ColumnarToEnumerableConverter plan)) {
+        Recursion.checkReferences(root.rel, Set.of());
         return super.implement(root.withRel(new CompositeKeys(harden(root.rel))));
       }
       Bindable<@Nullable Object> rows =
@@ -221,13 +223,21 @@ final class Compiler extends CalcitePrepareImpl {
     if (node instanceof JdbcToEnumerableConverter source) {
       return Checkpoint.above(new PlainTextJdbc(source.getTraitSet(), source.getInput()));
     }
-    boolean multiplies =
-        node instanceof Join || node instanceof Correlate || node instanceof RepeatUnion;
+    if (node instanceof RepeatUnion union
+        && union.getSeedRel() instanceof TableSpool seed
+        && union.getIterativeRel() instanceof TableSpool step) {
+      return Checkpoint.above(
+          new Recursion(
+              union,
+              step.getTable(),
+              harden(seed.getInput()),
+              Checkpoint.above(harden(step.getInput()))));
+    }
+    boolean multiplies = node instanceof Join || node instanceof Correlate;
     List<RelNode> inputs =
         node.getInputs().stream()
             .map(Compiler::harden)
             .map(input -> multiplies ? Checkpoint.above(input) : input)
-            .map(input -> node instanceof Spool ? new Repeatable(input) : input)
             .toList();
     RelNode copy = inputs.equals(node.getInputs()) ? node : node.copy(node.getTraitSet(), inputs);
     if (copy instanceof Aggregate aggregate) {

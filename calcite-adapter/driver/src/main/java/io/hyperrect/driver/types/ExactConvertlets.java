@@ -59,6 +59,11 @@ public final class ExactConvertlets implements SqlRexConvertletTable {
     if (call.isA(SqlKind.CAST) || call.isA(SqlKind.SAFE_CAST)) {
       return rounding(builder, call);
     }
+    if (call.isA(SqlKind.CASE)) {
+      return call.clone(
+          call.getType(),
+          call.getOperands().stream().map(each -> keepingNull(builder, each)).toList());
+    }
     if (call.getOperator() instanceof DateTrunc) {
       return DateTrunc.toFloor(builder, call);
     }
@@ -97,6 +102,23 @@ public final class ExactConvertlets implements SqlRexConvertletTable {
     return checked != null && SqlTypeUtil.isIntType(call.getType())
         ? builder.makeCall(call.getParserPosition(), call.getType(), checked, call.getOperands())
         : call;
+  }
+
+  /**
+   * Calcite casts the x of {@code COALESCE(x, 1)} to NOT NULL. Later it takes a comparison of that
+   * cast to rule out NULL, drops the test that guards it, and reads the NULL as 0.
+   */
+  private static RexNode keepingNull(RexBuilder builder, RexNode branch) {
+    if (!branch.isA(SqlKind.CAST) || branch.getType().isNullable()) {
+      return branch;
+    }
+    RexCall cast = (RexCall) branch;
+    RexNode value = keepingNull(builder, cast.getOperands().get(0));
+    if (!value.getType().isNullable()) {
+      return branch;
+    }
+    RelDataType type = builder.getTypeFactory().createTypeWithNullability(cast.getType(), true);
+    return type.equals(value.getType()) ? value : cast.clone(type, List.of(value));
   }
 
   /**

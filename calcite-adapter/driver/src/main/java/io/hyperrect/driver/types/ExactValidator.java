@@ -6,6 +6,7 @@ import org.apache.calcite.prepare.CalciteSqlValidator;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.SqlDynamicParam;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.SqlUnknownLiteral;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.validate.SqlValidator;
@@ -33,6 +34,13 @@ public final class ExactValidator extends CalciteSqlValidator {
     return node instanceof SqlUnknownLiteral literal
         ? resolveLiteral(literal)
         : super.performUnconditionalRewrites(node, underFrom);
+  }
+
+  /** This is the first clause after FROM. */
+  @Override
+  protected void validateWhereClause(SqlSelect select) {
+    CommonColumns.resolve(select, this);
+    super.validateWhereClause(select);
   }
 
   /** A parameter that is compared with a VARCHAR(3) must not be cut to three characters. */

@@ -4,7 +4,7 @@ package io.hyperrect.engine.runtime;
 public enum Optimization {
   /** GROUP BY, COUNT, SUM, MIN and MAX above a join are computed inside it. */
   AGGREGATE_PUSHDOWN,
-  /** The node groups first for grouping sets, several DISTINCT calls and a recursive UNION. */
+  /** The node groups first for grouping sets, and for several DISTINCT calls. */
   EARLY_GROUPING,
   /** Left, semi and anti joins above the inner joins run inside the node. */
   LOOKUP_JOINS,
