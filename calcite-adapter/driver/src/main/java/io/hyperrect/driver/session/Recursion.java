@@ -85,7 +85,7 @@ final class Recursion extends BiRel implements EnumerableRel {
         implementor.visitChild(this, input, (EnumerableRel) getInput(input), Prefer.ARRAY);
     BlockBuilder code = new BlockBuilder();
     code.add(child.physType.convertTo(code.append("rows", child.block), JavaRowFormat.ARRAY));
-    return Expressions.lambda(Function0.class, code.toBlock());
+    return Expressions.<Function0<?>>lambda(code.toBlock());
   }
 
   private static String nameOf(RelOptTable table) {
