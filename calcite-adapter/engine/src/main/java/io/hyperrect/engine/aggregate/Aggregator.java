@@ -79,7 +79,7 @@ public final class Aggregator {
 
   /** Whether the groups are in a hash table so large that most probes miss the cache. */
   public boolean outgrowsCache() {
-    return groups.hashed() > CACHED_GROUPS;
+    return groups.size() > CACHED_GROUPS && !groups.isDense();
   }
 
   /** A row for each group: its key, then each call's partial result, which cannot overflow. */

@@ -36,8 +36,8 @@ final class GroupTable {
     return size;
   }
 
-  int hashed() {
-    return values == null ? size : values.hashed();
+  boolean isDense() {
+    return values != null && values.isDense();
   }
 
   /** The group of each row, whose key is in its first columns. */

@@ -56,9 +56,9 @@ public final class LongDictionary {
     return size;
   }
 
-  /** How many of the keys are in the array, and not in the hash table. */
-  int indexed() {
-    return size - hashed;
+  /** Whether keys have moved to the array. */
+  boolean hasWindow() {
+    return window.length > 0;
   }
 
   public int find(long key) {

@@ -26,9 +26,9 @@ public final class ValueDictionary {
     return size;
   }
 
-  /** How many of the values are found by hashing, which jumps about in memory. */
-  public int hashed() {
-    return size - longs.indexed();
+  /** Whether values have been found so close together that an array serves, without hashing. */
+  public boolean isDense() {
+    return longs.hasWindow();
   }
 
   /** The code of each row, adding the values that are new. */
