@@ -17,6 +17,11 @@
     <maven.main.skip>true</maven.main.skip>
     <maven.source.skip>true</maven.source.skip>
     <maven.install.skip>true</maven.install.skip>
+    <!-- The oldest Calcite that each artifact supports. -->
+    <oldest.driver>1.40.0</oldest.driver>
+    <oldest.rules>1.36.0</oldest.rules>
+    <oldest.folder>${project.basedir}/target/oldest-calcite</oldest.folder>
+    <arrow.version>19.0.0</arrow.version>
   </properties>
 
   <dependencies>
@@ -66,6 +71,30 @@
       <artifactId>h2</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- For the manual's example of handing over Arrow's vectors. -->
+    <dependency>
+      <groupId>org.apache.arrow</groupId>
+      <artifactId>arrow-vector</artifactId>
+      <version>${arrow.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <!-- The product's versions stay. -->
+        <exclusion>
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>commons-codec</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.arrow</groupId>
+      <artifactId>arrow-memory-unsafe</artifactId>
+      <version>${arrow.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -103,18 +132,43 @@
               <goal>copy</goal>
             </goals>
             <configuration>
-              <outputDirectory>${project.basedir}/target/oldest-calcite</outputDirectory>
               <stripVersion>true</stripVersion>
               <artifactItems>
                 <artifactItem>
                   <groupId>org.apache.calcite</groupId>
                   <artifactId>calcite-core</artifactId>
-                  <version>${calcite.oldest.version}</version>
+                  <version>${oldest.driver}</version>
+                  <outputDirectory>${oldest.folder}/driver</outputDirectory>
                 </artifactItem>
                 <artifactItem>
                   <groupId>org.apache.calcite</groupId>
                   <artifactId>calcite-linq4j</artifactId>
-                  <version>${calcite.oldest.version}</version>
+                  <version>${oldest.driver}</version>
+                  <outputDirectory>${oldest.folder}/driver</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.calcite.avatica</groupId>
+                  <artifactId>avatica-core</artifactId>
+                  <version>1.26.0</version>
+                  <outputDirectory>${oldest.folder}/driver</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.calcite</groupId>
+                  <artifactId>calcite-core</artifactId>
+                  <version>${oldest.rules}</version>
+                  <outputDirectory>${oldest.folder}/rules</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.calcite</groupId>
+                  <artifactId>calcite-linq4j</artifactId>
+                  <version>${oldest.rules}</version>
+                  <outputDirectory>${oldest.folder}/rules</outputDirectory>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.calcite.avatica</groupId>
+                  <artifactId>avatica-core</artifactId>
+                  <version>1.23.0</version>
+                  <outputDirectory>${oldest.folder}/rules</outputDirectory>
                 </artifactItem>
               </artifactItems>
             </configuration>

@@ -1,5 +1,10 @@
 package io.hyperrect.model;
 
+import io.hyperrect.internal.model.EqualSizeCurve;
+import io.hyperrect.internal.model.Kernel;
+import io.hyperrect.internal.model.LargestBoxes;
+import io.hyperrect.internal.model.LinearPrograms;
+import io.hyperrect.internal.model.PackingCurve;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.hyperrect.model;
 
+import io.hyperrect.internal.model.Numbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;

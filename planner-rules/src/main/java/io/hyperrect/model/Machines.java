@@ -1,8 +1,10 @@
 package io.hyperrect.model;
 
+import io.hyperrect.internal.model.Numbers;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 
 /** The machines that share a join. Everything else refers to one by its place in the list. */
@@ -60,6 +62,11 @@ public record Machines(List<MachineSpec> list) {
   /** Machines from the text of a machines file, which docs/machines.md describes. */
   public static Machines fromJson(String text) {
     return MachinesJson.parse(text);
+  }
+
+  /** The text that {@link #fromJson} reads back, unless some cost function is a host's own code. */
+  public Optional<String> toJson() {
+    return MachinesJson.write(this);
   }
 
   /** The number of machines. */

@@ -1,16 +1,23 @@
 package io.hyperrect.model;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
-/** Reads the text of a machines file. A field that it does not know is an error. */
+/** Reads and writes the text of a machines file. A field that it does not know is an error. */
 final class MachinesJson {
   private MachinesJson() {}
 
@@ -37,18 +44,40 @@ final class MachinesJson {
     return new Machines(machines);
   }
 
+  static Optional<String> write(Machines machines) {
+    ArrayNode entries = JsonNodeFactory.instance.arrayNode();
+    for (MachineSpec machine : machines.list()) {
+      ObjectNode entry = entries.addObject().put("name", machine.name());
+      if (machine.cost() instanceof PowerCost power) {
+        entry.put("cost", "power").put("weight", power.weight()).put("exponent", power.exponent());
+      } else if (machine.cost() instanceof PiecewiseCost piecewise) {
+        ArrayNode segments = entry.put("cost", "piecewise").putArray("segments");
+        piecewise
+            .segments()
+            .forEach(
+                each -> segments.addObject().put("from", each.from()).put("weight", each.weight()));
+      } else {
+        return Optional.empty();
+      }
+    }
+    return Optional.of(entries.toString());
+  }
+
   private static JsonNode readTree(String text) {
     try {
       return new ObjectMapper()
           .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
           .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-          .readTree(text.startsWith("\uFEFF") ? text.substring(1) : text);
+          // From bytes, Jackson passes over a byte-order mark.
+          .readTree(text.getBytes(UTF_8));
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
       String place =
           at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
       String reason = e.getOriginalMessage().replaceAll("(?s) \\((start marker|for \\w+ st).*", "");
       throw new IllegalArgumentException("malformed JSON" + place + ": " + reason, e);
+    } catch (IOException e) {
+      throw new IllegalArgumentException("malformed JSON: " + e.getMessage(), e);
     }
   }
 

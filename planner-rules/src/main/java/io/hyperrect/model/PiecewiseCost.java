@@ -1,5 +1,6 @@
 package io.hyperrect.model;
 
+import io.hyperrect.internal.model.Numbers;
 import java.util.List;
 
 /** A continuous cost made of linear segments, as for a machine that slows once memory is full. */

@@ -1,5 +1,7 @@
 package io.hyperrect.model;
 
+import io.hyperrect.internal.model.Numbers;
+
 /** The cost bytes^exponent / weight, which is linear for the exponent 1. */
 record PowerCost(double weight, double exponent) implements CostFunction {
   PowerCost {

@@ -1,5 +1,7 @@
 package io.hyperrect.model;
 
+import io.hyperrect.internal.model.Numbers;
+
 /**
  * The paper's three conditions on a cost function. Our own functions meet them by construction.
  * Another's is a black box, so it is probed from one byte to 2^50: that finds faults, and cannot

@@ -1,13 +1,13 @@
 package io.hyperrect.rel;
 
+import io.hyperrect.internal.rex.AggregateCalls;
+import io.hyperrect.internal.rex.KeyTypes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntUnaryOperator;
 import org.apache.calcite.rel.core.Aggregate;
 import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.type.RelDataType;
-import org.apache.calcite.sql.SqlKind;
-import org.apache.calcite.sql.type.SqlTypeUtil;
 
 /**
  * A GROUP BY that is computed inside the join.
@@ -26,34 +26,10 @@ public record Aggregation(int groupCount, List<AggregateCall> calls) {
     return aggregate.getGroupType() == Aggregate.Group.SIMPLE
         && aggregate.getRowType().getFieldCount() > 0
         && aggregate.getGroupSet().asList().stream()
-            .map(field -> typeOf(input, field))
+            .map(field -> input.getFieldList().get(field).getType())
             .allMatch(key -> KeyTypes.isScalarKey(key) || KeyTypes.isCompositeKey(key))
-        && aggregate.getAggCallList().stream().allMatch(call -> supports(call, input));
-  }
-
-  static boolean supports(AggregateCall call, RelDataType input) {
-    if (call.getArgList().size() > 1
-        || !call.rexList.isEmpty()
-        || call.distinctKeys != null
-        || call.hasCollation()) {
-      return false;
-    }
-    SqlKind kind = call.getAggregation().getKind();
-    if (kind == SqlKind.COUNT || call.getArgList().isEmpty()) {
-      return kind == SqlKind.COUNT && !call.isDistinct();
-    }
-    RelDataType argument = typeOf(input, call.getArgList().get(0));
-    return switch (kind) {
-      case SUM, SUM0 ->
-          !call.isDistinct()
-              && ((KeyTypes.isSignedExact(argument) && KeyTypes.isSignedExact(call.getType()))
-                  || (SqlTypeUtil.isApproximateNumeric(argument)
-                      && SqlTypeUtil.isApproximateNumeric(call.getType())));
-      case MIN, MAX ->
-          KeyTypes.isScalarKey(argument)
-              && argument.getSqlTypeName() == call.getType().getSqlTypeName();
-      default -> false;
-    };
+        && aggregate.getAggCallList().stream()
+            .allMatch(call -> AggregateCalls.supports(call, input));
   }
 
   /**
@@ -77,9 +53,5 @@ public record Aggregation(int groupCount, List<AggregateCall> calls) {
               .withFilter(call.hasFilter() ? position.applyAsInt(call.filterArg) : -1));
     }
     return new Aggregation(aggregate.getGroupCount(), calls);
-  }
-
-  private static RelDataType typeOf(RelDataType row, int field) {
-    return row.getFieldList().get(field).getType();
   }
 }

@@ -1,5 +1,7 @@
 package io.hyperrect.rel;
 
+import io.hyperrect.internal.rule.JoinCollapser;
+import io.hyperrect.internal.rule.JoinTree;
 import io.hyperrect.model.Machines;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,12 @@ package io.hyperrect.rel;
 
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptRuleCall;
+import org.apache.calcite.rel.RelHomogeneousShuttle;
+import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.rules.TransformationRule;
+import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexShuttle;
+import org.apache.calcite.rex.RexSubQuery;
 
 /**
  * Turns a {@link LogicalHeteroHyperRectangleJoin} back into Calcite's logical binary joins, in an
@@ -15,6 +20,31 @@ public final class ExpandJoinRule extends RelOptRule implements TransformationRu
   @SuppressWarnings("deprecation") // RelRule's way needs a Config class, and there is no option.
   private ExpandJoinRule() {
     super(operand(LogicalHeteroHyperRectangleJoin.class, any()));
+  }
+
+  /**
+   * The plan with every node in it as binary joins, for {@code RelToSqlConverter} and other tools
+   * that know only Calcite's operators.
+   */
+  public static RelNode expandAll(RelNode plan) {
+    return plan.accept(
+        new RelHomogeneousShuttle() {
+          @Override
+          public RelNode visit(RelNode rel) {
+            RelNode visited =
+                super.visit(rel)
+                    .accept(
+                        new RexShuttle() {
+                          @Override
+                          public RexNode visitSubQuery(RexSubQuery query) {
+                            RelNode expanded = expandAll(query.rel);
+                            return super.visitSubQuery(
+                                expanded.equals(query.rel) ? query : query.clone(expanded));
+                          }
+                        });
+            return visited instanceof HeteroHyperRectangleJoin node ? node.expand() : visited;
+          }
+        });
   }
 
   @Override

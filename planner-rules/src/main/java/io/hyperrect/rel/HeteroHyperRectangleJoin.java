@@ -1,5 +1,6 @@
 package io.hyperrect.rel;
 
+import io.hyperrect.internal.rule.JoinExpansion;
 import io.hyperrect.model.Bounds;
 import io.hyperrect.model.Machines;
 import io.hyperrect.model.Workload;
@@ -142,6 +143,9 @@ public abstract class HeteroHyperRectangleJoin extends AbstractRelNode {
     writer.item("machines", machines.size());
     if (writer.getDetailLevel() == SqlExplainLevel.DIGEST_ATTRIBUTES) {
       return writer.item("costs", machines);
+    }
+    if (writer.nest()) {
+      JoinJson.write(writer, spec, machines);
     }
     Map<String, String> placement = placement();
     placement.forEach(writer::item);

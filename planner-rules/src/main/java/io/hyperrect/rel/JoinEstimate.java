@@ -1,7 +1,10 @@
 package io.hyperrect.rel;
 
+import io.hyperrect.internal.estimate.JoinStatistics;
+import io.hyperrect.internal.estimate.PartialJoin;
+import io.hyperrect.internal.rex.RexTraits;
+import io.hyperrect.internal.rule.JoinExpansion;
 import io.hyperrect.model.Bounds;
-import io.hyperrect.model.Machines;
 import io.hyperrect.model.Workload;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -86,7 +89,9 @@ public final class JoinEstimate {
     double share = 1;
     if (node.machines().size() > 1) {
       Workload workload = workload();
-      share = strongestCapacity(node.machines(), node.boxBound(workload)) / workload.totalSize();
+      share =
+          JoinStatistics.strongestCapacity(node.machines(), node.boxBound(workload))
+              / workload.totalSize();
     }
     return (1 + share) * inputRows() + resultRows();
   }
@@ -131,14 +136,6 @@ public final class JoinEstimate {
       combinations = Math.min(JoinStatistics.MAX_ROWS, combinations * Math.max(1, count));
     }
     return combinations;
-  }
-
-  /** The most bytes that any machine can receive at a load. */
-  static double strongestCapacity(Machines machines, double load) {
-    return machines.list().stream()
-        .mapToDouble(machine -> machine.cost().capacity(load))
-        .max()
-        .orElseThrow();
   }
 
   private double joinedRows() {

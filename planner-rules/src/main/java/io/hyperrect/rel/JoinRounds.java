@@ -1,8 +1,12 @@
 package io.hyperrect.rel;
 
+import io.hyperrect.internal.estimate.JoinStatistics;
+import io.hyperrect.internal.rounds.KeyJoinTrees;
+import io.hyperrect.internal.rounds.KeyJoinTrees.Part;
+import io.hyperrect.internal.rounds.RoundSearch;
+import io.hyperrect.internal.rule.JoinNesting;
 import io.hyperrect.model.Machines;
 import io.hyperrect.model.Workload;
-import io.hyperrect.rel.KeyJoinTrees.Part;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

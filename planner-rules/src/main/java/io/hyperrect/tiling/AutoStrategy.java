@@ -1,5 +1,7 @@
 package io.hyperrect.tiling;
 
+import java.util.List;
+
 /**
  * The tiling with the least predicted load among those of our own strategies. On a tie the
  * guillotine's stays.
@@ -22,7 +24,12 @@ final class AutoStrategy implements TilingStrategy {
     if (grid != null) {
       best = grid;
     }
-    Tiling packed = new PackingStrategy().tile(problem);
-    return problem.load(packed) < problem.load(best) * CLEARLY_LESS ? packed : best;
+    for (TilingStrategy strategy : List.of(new PackingStrategy(), new ShelvesStrategy())) {
+      Tiling other = strategy.tile(problem);
+      if (problem.load(other) < problem.load(best) * CLEARLY_LESS) {
+        best = other;
+      }
+    }
+    return best;
   }
 }

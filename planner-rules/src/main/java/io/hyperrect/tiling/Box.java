@@ -1,6 +1,6 @@
 package io.hyperrect.tiling;
 
-import io.hyperrect.model.Numbers;
+import io.hyperrect.internal.model.Numbers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.StringJoiner;

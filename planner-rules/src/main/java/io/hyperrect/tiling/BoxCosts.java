@@ -1,8 +1,8 @@
 package io.hyperrect.tiling;
 
 /**
- * All that the guillotine tiler knows of a problem: a monotone cost for each machine and box, and
- * the boxes that the machines would take if they did not have to fit together. Sides are fractions,
+ * All that a tiler by cuts knows of a problem: a monotone cost for each machine and box, and the
+ * boxes that the machines would take if they did not have to fit together. Sides are fractions,
  * given only for the dimensions that may be cut.
  */
 interface BoxCosts {
@@ -32,6 +32,12 @@ interface BoxCosts {
 
   /** Roughly the multiplications in one call of {@link #load}, by which searches are sized. */
   int effort();
+
+  /** The box bound when only these machines are used. */
+  double bound(int[] machines);
+
+  /** The sides of the largest box that a machine can afford, to half a percent of its volume. */
+  double[] largestBox(int machine, double load);
 
   /** The ideal boxes when only these machines are used. */
   Ideal ideal(int[] machines);

@@ -1,8 +1,8 @@
 package io.hyperrect.tiling;
 
+import io.hyperrect.internal.model.Kernel;
+import io.hyperrect.internal.model.LargestBoxes;
 import io.hyperrect.model.CostFunction;
-import io.hyperrect.model.Kernel;
-import io.hyperrect.model.LargestBoxes;
 import io.hyperrect.model.Machines;
 import io.hyperrect.model.Workload;
 import java.util.ArrayList;
@@ -54,15 +54,25 @@ final class ByteCosts implements BoxCosts {
   }
 
   @Override
-  public Ideal ideal(int[] machines) {
+  public double bound(int[] machines) {
     List<CostFunction> used = new ArrayList<>();
     for (int machine : machines) {
       used.add(functions[machine]);
     }
-    double bound = largestBoxes.bound(used);
+    return largestBoxes.bound(used);
+  }
+
+  @Override
+  public double[] largestBox(int machine, double load) {
+    return largestBoxes.sides(functions[machine].capacity(load));
+  }
+
+  @Override
+  public Ideal ideal(int[] machines) {
+    double bound = bound(machines);
     double[][] sides = new double[machines.length][];
     for (int i = 0; i < sides.length; i++) {
-      sides[i] = largestBoxes.sides(used.get(i), bound);
+      sides[i] = largestBoxes.sides(functions[machines[i]], bound);
     }
     return new Ideal(bound, sides);
   }

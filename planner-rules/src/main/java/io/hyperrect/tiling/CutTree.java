@@ -37,6 +37,28 @@ final class CutTree {
     loads = new double[machines.length];
   }
 
+  /** The same tree, in arrays. */
+  static CutTree of(BoxCosts costs, Cut cut) {
+    int size = cut.size();
+    CutTree tree =
+        new CutTree(costs, new int[size], new int[size - 1], new int[size - 1], new double[size]);
+    tree.store(cut, 0, 0);
+    return tree;
+  }
+
+  private void store(Cut cut, int node, int from) {
+    if (cut instanceof Cut.Leaf leaf) {
+      machines[from] = leaf.machine();
+      volumes[from] = leaf.volume();
+    } else if (cut instanceof Cut.Split split) {
+      int size = split.first().size();
+      dimensions[node] = split.dimension();
+      splits[node] = from + size;
+      store(split.first(), node + 1, from);
+      store(split.second(), node + size, from + size);
+    }
+  }
+
   /**
    * Moves the cuts until the loads are level: volume flows from machines above the mean load to
    * those below. Returns the largest load of the best layout met, which the tree keeps.
@@ -131,5 +153,19 @@ final class CutTree {
     if (cut < high) {
       lay(node + split - from, split, to, box.with(dimension, cut, high), boxes);
     }
+  }
+
+  /** The tree with its present volumes. */
+  Cut toCut() {
+    return toCut(0, 0, machines.length);
+  }
+
+  private Cut toCut(int node, int from, int to) {
+    if (to - from == 1) {
+      return new Cut.Leaf(machines[from], volumes[from]);
+    }
+    int split = splits[node];
+    return new Cut.Split(
+        dimensions[node], toCut(node + 1, from, split), toCut(node + split - from, split, to));
   }
 }

@@ -1,6 +1,6 @@
 package io.hyperrect.tiling;
 
-import io.hyperrect.model.Kernel;
+import io.hyperrect.internal.model.Kernel;
 import io.hyperrect.model.Machines;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

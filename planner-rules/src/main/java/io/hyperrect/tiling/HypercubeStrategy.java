@@ -1,6 +1,6 @@
 package io.hyperrect.tiling;
 
-import io.hyperrect.model.Kernel;
+import io.hyperrect.internal.model.Kernel;
 import java.util.Arrays;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;

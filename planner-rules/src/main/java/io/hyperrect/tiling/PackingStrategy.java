@@ -1,6 +1,6 @@
 package io.hyperrect.tiling;
 
-import io.hyperrect.model.PaperSides;
+import io.hyperrect.internal.model.PaperSides;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

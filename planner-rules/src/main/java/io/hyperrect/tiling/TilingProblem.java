@@ -74,7 +74,7 @@ public final class TilingProblem {
     return new Tiling(strategy, Arrays.asList(boxes));
   }
 
-  /** The problem as the guillotine tiler sees it. */
+  /** The problem as a tiler by cuts sees it. */
   BoxCosts costs() {
     return new ByteCosts(workload, machines);
   }

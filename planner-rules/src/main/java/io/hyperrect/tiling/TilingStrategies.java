@@ -11,7 +11,8 @@ public final class TilingStrategies {
           new AutoStrategy(),
           new GuillotineStrategy(),
           new PackingStrategy(),
-          new HypercubeStrategy());
+          new HypercubeStrategy(),
+          new ShelvesStrategy());
 
   private TilingStrategies() {}
 

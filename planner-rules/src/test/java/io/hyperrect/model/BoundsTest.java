@@ -7,6 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.hyperrect.internal.model.Kernel;
+import io.hyperrect.internal.model.LargestBoxes;
+import io.hyperrect.internal.model.LinearPrograms;
+import io.hyperrect.internal.model.Query;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

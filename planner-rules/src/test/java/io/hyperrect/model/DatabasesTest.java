@@ -5,6 +5,7 @@ import static io.hyperrect.model.Samples.workload;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.Databases.Relation;
 import java.util.Arrays;
 import java.util.List;

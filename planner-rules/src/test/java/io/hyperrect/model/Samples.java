@@ -1,5 +1,6 @@
 package io.hyperrect.model;
 
+import io.hyperrect.internal.model.Query;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

@@ -17,6 +17,9 @@ import org.junit.jupiter.api.Test;
 
 /** Compares with bounds and best grids that were computed independently, with SciPy. */
 class ReferenceCasesTest {
+  /** Eight machines take minutes. No case with more is over 6% from its bound. */
+  private static final int SEARCHED_MACHINES = Integer.getInteger("tiling.machines", 7);
+
   @Test
   void boundsAndGridsMatchAndAutoIsNearTheBoxBound() throws IOException {
     Path file = Path.of(System.getProperty("hyperrect.root", "."), "../shared/tiling/cases.tsv");
@@ -42,10 +45,18 @@ class ReferenceCasesTest {
       Tiling auto = TilingStrategies.named("auto").tile(problem);
       Partition.check(problem, auto);
       assertThat(problem.load(auto)).as(cells[0]).isLessThan(grid * 1.00001);
+      boolean far = problem.load(auto) > boxBound * 1.06;
+      assertThat(far && machines.size() > 8).as(cells[0]).isFalse();
+      if (machines.size() <= (far ? SEARCHED_MACHINES : 7)) {
+        double better = problem.load(auto) / 1.001;
+        assertThat(new ExhaustiveSearch(problem, far).leastLoad(better))
+            .as("the best tiling by cuts of %s", cells[0])
+            .isEqualTo(better);
+      }
       logRatios.accept(Math.log(problem.load(auto) / boxBound));
     }
     assertThat(logRatios.getCount()).isEqualTo(140);
-    assertThat(Math.exp(logRatios.getAverage())).isLessThanOrEqualTo(1.02);
-    assertThat(Math.exp(logRatios.getMax())).isLessThanOrEqualTo(1.10);
+    assertThat(Math.exp(logRatios.getAverage())).isLessThanOrEqualTo(1.015);
+    assertThat(Math.exp(logRatios.getMax())).isLessThanOrEqualTo(1.09);
   }
 }

@@ -7,10 +7,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.hyperrect.internal.model.PaperSides;
 import io.hyperrect.model.Bounds;
 import io.hyperrect.model.CostFunction;
 import io.hyperrect.model.Machines;
-import io.hyperrect.model.PaperSides;
 import io.hyperrect.model.QueryShape;
 import io.hyperrect.model.Samples;
 import io.hyperrect.model.Workload;
@@ -29,7 +29,8 @@ import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Test;
 
 class StrategiesTest {
-  private static final List<String> NAMES = List.of("auto", "guillotine", "packing", "hypercube");
+  private static final List<String> NAMES =
+      List.of("auto", "guillotine", "packing", "hypercube", "shelves");
 
   @Provide
   Arbitrary<Workload> workloads() {
@@ -173,7 +174,7 @@ class StrategiesTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> TilingStrategies.named("grid"))
         .withMessageContaining("'grid'")
-        .withMessageContaining("auto, guillotine, packing, hypercube, everywhere");
+        .withMessageContaining("auto, guillotine, packing, hypercube, shelves, everywhere");
   }
 
   @Test

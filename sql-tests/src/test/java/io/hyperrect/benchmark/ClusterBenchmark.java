@@ -1,20 +1,17 @@
 package io.hyperrect.benchmark;
 
-import com.google.common.io.MoreFiles;
-import com.google.common.io.RecursiveDeleteOption;
 import io.hyperrect.cluster.WorkerProcess;
 import io.hyperrect.shell.Main;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
@@ -23,7 +20,8 @@ import java.util.stream.Collectors;
  * compares the times with what the loads predict. It needs Linux, root and iproute2.
  *
  * <p>Its arguments, all optional, are the SVG file to draw, a factor for the sizes of the tables,
- * and other ratios of rates, such as {@code 3:1}.
+ * and other ratios of rates, such as {@code 3:1}. With {@code --queries} or {@code --spark} as the
+ * first it runs {@link WholeQueries} instead, and with {@code --paused}, {@link PausedWorker}.
  */
 public final class ClusterBenchmark {
   private static final List<String> CLUSTERS = List.of("4:2:1:1", "4:4:4:4:1:1:1:1");
@@ -31,24 +29,34 @@ public final class ClusterBenchmark {
   /** The bytes a second of all links of a cluster together. */
   private static final long TOTAL_RATE = 1_400_000;
 
-  private static final Path HOST_NAME = Path.of("/proc/sys/kernel/hostname");
   private static final int TEXT_LENGTH = 496;
   private static final String QUICK_START = "-XX:TieredStopAtLevel=1";
 
   private final Path folder;
-  private final List<AutoCloseable> running = new CopyOnWriteArrayList<>();
+  private final Testbed testbed;
 
   /** One query with one way of tiling, in seconds. */
   record Timing(String cluster, String query, String tiling, double predicted, double measured) {}
 
-  private ClusterBenchmark(Path folder) {
-    this.folder = folder;
+  private ClusterBenchmark(Testbed testbed) {
+    this.testbed = testbed;
+    folder = testbed.folder();
   }
 
-  public static void main(String[] arguments) throws IOException {
-    Path folder = Files.createTempDirectory("hyperrect-cluster");
-    ClusterBenchmark benchmark = new ClusterBenchmark(folder);
-    Runtime.getRuntime().addShutdownHook(new Thread(benchmark::cleanUp));
+  public static void main(String[] arguments) throws IOException, SQLException {
+    Testbed testbed = new Testbed();
+    List<String> options = Arrays.stream(arguments).skip(1).toList();
+    switch (arguments.length == 0 ? "" : arguments[0]) {
+      case "--queries" -> new WholeQueries(testbed, options).run(false);
+      case "--spark" -> new WholeQueries(testbed, options).run(true);
+      case "--paused" -> new PausedWorker(testbed).run();
+      default -> compareTilings(testbed, arguments);
+    }
+    testbed.stopAll();
+  }
+
+  private static void compareTilings(Testbed testbed, String[] arguments) throws IOException {
+    ClusterBenchmark benchmark = new ClusterBenchmark(testbed);
     benchmark.generate(arguments.length > 1 ? Double.parseDouble(arguments[1]) : 1);
     List<Timing> timings = new ArrayList<>();
     for (String cluster :
@@ -95,15 +103,8 @@ public final class ClusterBenchmark {
 
   private List<Timing> run(String cluster) throws IOException {
     int[] shares = Arrays.stream(cluster.split(":")).mapToInt(Integer::parseInt).toArray();
-    ShapedNetwork network =
-        new ShapedNetwork("hyperrect" + ProcessHandle.current().pid(), shares.length);
-    running.add(network::remove);
-    network.create();
-    // With this file Java asks no name server.
-    String hosts =
-        "-Djdk.net.hosts.file="
-            + Files.writeString(
-                folder.resolve("hosts"), "127.0.0.1 localhost " + Files.readString(HOST_NAME));
+    ShapedNetwork network = testbed.network(shares.length);
+    String hosts = testbed.hostsOption();
     List<String> java =
         WorkerProcess.java(Main.class, hosts, QUICK_START, "-Djava.io.tmpdir=" + folder);
     List<WorkerProcess> workers = new ArrayList<>();
@@ -114,7 +115,7 @@ public final class ClusterBenchmark {
       }
       workers.add(
           new WorkerProcess(network.onHost(host, java), network.address(host) + ":47100", flags));
-      running.add(0, workers.get(host));
+      testbed.add(workers.get(host));
     }
     Path results = folder.resolve("results");
     List<String> command = network.onHub(WorkerProcess.java(ClusterRuns.class, hosts, "-Xmx1g"));
@@ -126,12 +127,11 @@ public final class ClusterBenchmark {
             WorkerProcess.addresses(workers),
             folder.resolve("data").toString(),
             results.toString()));
-    Process coordinator = new ProcessBuilder(command).inheritIO().start();
-    running.add(0, coordinator::destroyForcibly);
+    Process coordinator = testbed.start(new ProcessBuilder(command).inheritIO());
     if (coordinator.onExit().join().exitValue() != 0) {
       throw new IOException("The coordinator failed");
     }
-    stopAll();
+    testbed.stopAll();
     return Files.readAllLines(results).stream()
         .map(line -> line.split("\t"))
         .map(
@@ -176,25 +176,5 @@ public final class ClusterBenchmark {
         .filter(each -> each.tiling.equals(tiling))
         .findFirst()
         .orElseThrow();
-  }
-
-  private synchronized void stopAll() {
-    for (AutoCloseable each : running) {
-      try {
-        each.close();
-      } catch (Exception e) {
-        System.err.println("Not cleaned up: " + e);
-      }
-    }
-    running.clear();
-  }
-
-  private void cleanUp() {
-    stopAll();
-    try {
-      MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
   }
 }

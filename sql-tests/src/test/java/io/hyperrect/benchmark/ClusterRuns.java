@@ -1,7 +1,7 @@
 package io.hyperrect.benchmark;
 
-import io.hyperrect.engine.coordinator.ClusterOptions;
 import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.schedule.ClusterOptions;
 import io.hyperrect.remote.coordinator.Member;
 import io.hyperrect.remote.coordinator.Membership;
 import io.hyperrect.remote.exchange.Request;
@@ -61,6 +61,8 @@ final class ClusterRuns {
       // The first runs, in this process, give the row counts that all others must match.
       runs.warmUp();
       runs.set("cluster", arguments[3]);
+      // The loads count each value's full width, and the weights as they are given.
+      runs.set("disable", "link-compression,adaptive-weights");
       equalise(cluster, unit);
       runs.warmUp();
       runs.warmUp();

@@ -1,13 +1,13 @@
 package io.hyperrect.benchmark;
 
 import com.sun.management.OperatingSystemMXBean;
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.DoubleColumn;
-import io.hyperrect.engine.column.IntColumn;
-import io.hyperrect.engine.column.LongColumn;
-import io.hyperrect.engine.file.FileData;
-import io.hyperrect.engine.file.FileSource;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.DoubleColumn;
+import io.hyperrect.engine.data.column.IntColumn;
+import io.hyperrect.engine.data.column.LongColumn;
+import io.hyperrect.engine.format.FileData;
+import io.hyperrect.engine.format.FileSource;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
 import java.io.IOException;
@@ -39,7 +39,6 @@ import java.util.stream.IntStream;
  * <p>The arguments are the file's size in megabytes, 1000 by default, and the number of rounds.
  */
 public final class LoadBenchmark {
-  private static final double GOAL = 3;
   private static final List<String> CITIES =
       List.of("Lisbon", "São Paulo", "Kraków", "Osaka", "\"Washington, D.C.\"", "Nairobi", "");
   private static final List<String> WORDS =
@@ -108,9 +107,7 @@ public final class LoadBenchmark {
     }
     double cold = ratios[0];
     Arrays.sort(ratios);
-    print(
-        "times DuckDB's time: %.2f in the cold JVM, median %.2f; the goal is at most %.0f",
-        cold, ratios[rounds / 2], GOAL);
+    print("times DuckDB's time: %.2f in the cold JVM, median %.2f", cold, ratios[rounds / 2]);
   }
 
   private static long generate(Path file, long bytes) throws IOException {

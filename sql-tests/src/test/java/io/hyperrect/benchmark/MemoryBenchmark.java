@@ -91,11 +91,10 @@ public final class MemoryBenchmark {
       printRun("all, " + largeHeap + " MB", large, largePeak);
       printRun("all, " + smallHeap + " MB", small, smallPeak);
       print(
-          "small heap over large: %.2f times the time, %.2f the CPU time; the goal is at most 3",
+          "small heap over large: %.2f times the time, %.2f the CPU time",
           small.seconds / large.seconds, small.cpuSeconds / large.cpuSeconds);
       print(
-          "ten times the edges: %.1f times the time, %.1f the CPU time, %.1f the live memory; the"
-              + " goal is at most 12",
+          "ten times the edges: %.1f times the time, %.1f the CPU time, %.1f the live memory",
           large.seconds / tenth.seconds,
           large.cpuSeconds / tenth.cpuSeconds,
           largePeak / tenthPeak);

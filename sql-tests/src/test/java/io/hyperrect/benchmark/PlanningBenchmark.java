@@ -57,7 +57,8 @@ public final class PlanningBenchmark {
           "%-16s %8s %-10s %9s %9s %7s",
           "way", "machines", "shape", "first ms", "warm ms", "CPU ms");
       for (String weights : new String[] {"1", UNEQUAL}) {
-        try (Connection ours = Sql.connect("machines=" + weights + ";data=" + folder);
+        try (Connection ours =
+                Sql.connect("disable=plan-cache;machines=" + weights + ";data=" + folder);
             Connection stock =
                 SchemaFactoryTest.connect(folder, "'data': '.', 'machines': '" + weights + "'")) {
           Hyperrect plugin = Hyperrect.builder().set("machines", weights).build();

@@ -5,7 +5,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
 
 /**
  * Hosts in network namespaces of their own, on a bridge in one more, the hub. Nothing connects them
@@ -19,6 +22,8 @@ record ShapedNetwork(String name, int hosts) {
 
   /** More than the senders ever have on the way, so that the link delays and never drops. */
   private static final int QUEUE_BYTES = 8 << 20;
+
+  private static final int SENT_BYTES_FIELD = 9;
 
   void create() {
     run("ip netns add %s", name);
@@ -41,6 +46,16 @@ record ShapedNetwork(String name, int hosts) {
     run(
         "ip netns exec %s tc qdisc replace dev to%s root tbf rate %sbps burst %s limit %s",
         name, host, rate, BURST_BYTES, QUEUE_BYTES);
+  }
+
+  /** The bytes that have reached each host so far, headers included. */
+  long[] receivedBytes() {
+    Map<String, Long> sent = new HashMap<>();
+    for (String line : run("ip netns exec %s cat /proc/net/dev", name).lines().skip(2).toList()) {
+      String[] fields = line.strip().split("[:\\s]+");
+      sent.put(fields[0], Long.parseLong(fields[SENT_BYTES_FIELD]));
+    }
+    return IntStream.range(0, hosts).mapToLong(host -> sent.get("to" + host)).toArray();
   }
 
   /** Removes those of the namespaces that exist, and with them their links. */

@@ -1,8 +1,8 @@
 package io.hyperrect.benchmark;
 
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.Bounds;
 import io.hyperrect.model.Machines;
-import io.hyperrect.model.Query;
 import io.hyperrect.model.QueryShape;
 import io.hyperrect.model.Workload;
 import io.hyperrect.tiling.Box;

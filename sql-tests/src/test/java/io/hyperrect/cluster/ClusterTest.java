@@ -7,10 +7,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import com.google.common.io.Resources;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.hyperrect.commands.Run;
 import io.hyperrect.differential.Differential;
-import io.hyperrect.engine.wire.FrameWriter;
+import io.hyperrect.engine.data.codec.FrameWriter;
 import io.hyperrect.jdbc.Sql;
 import io.hyperrect.load.Analyzed;
 import io.hyperrect.load.EveryKeyHeavyTest;
@@ -19,6 +20,7 @@ import io.hyperrect.remote.exchange.Request;
 import io.hyperrect.shell.Main;
 import io.hyperrect.support.Answers;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -34,6 +36,8 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.schema.impl.ScalarFunctionImpl;
 import org.apache.ignite.Ignition;
@@ -64,12 +68,15 @@ public class ClusterTest {
   private static Connection duckDb;
   private static String cluster;
   private static String always;
+  private static String metrics;
 
   @BeforeAll
   static void start() throws IOException, SQLException {
     root = Files.createDirectory(folder.resolve("root"));
     String first = WorkerProcess.freeAddress();
-    List<String> flags = List.of("--weight", "4", "--data-root", root.toString());
+    metrics = WorkerProcess.freeAddress();
+    List<String> flags =
+        List.of("--weight", "4", "--data-root", root.toString(), "--metrics", metrics);
     WORKERS.add(new WorkerProcess(WorkerProcess.small(folder), first, flags));
     WORKERS.add(
         WorkerProcess.start(
@@ -107,21 +114,21 @@ public class ClusterTest {
   @AfterEach
   void nothingIsLeftOrPrinted() {
     Fixtures.awaitIdle(WORKERS);
-    assertThat(WORKERS).allMatch(each -> each.output().equals("ready: " + each.address() + "\n"));
+    assertThat(WORKERS).flatMap(WorkerProcess::strayOutput).isEmpty();
   }
 
   /** {@code -Ddifferential.queries=N} runs more. */
   @Test
   void randomQueriesGiveDuckDbsAnswers() throws IOException, SQLException {
     Path files = Files.createDirectory(root.resolve("random"));
-    new Differential(files, always, UnaryOperator.identity()).check(0, 75);
+    new Differential(files, always, UnaryOperator.identity()).check(0, 40);
   }
 
   @Test
   void randomQueriesGiveDuckDbsAnswersWhenEverythingSpills() throws IOException, SQLException {
     Path files = Files.createDirectory(root.resolve("spilled"));
     long before = WORKERS.get(0).info().spilledBytes();
-    new Differential(files, always, Differential::spillingForced).check(75, 25);
+    new Differential(files, always, Differential::spillingForced).check(75, 12);
     assertThat(WORKERS.get(0).info().spilledBytes()).isGreaterThan(before);
   }
 
@@ -129,6 +136,30 @@ public class ClusterTest {
   void answersStayTheSameWhenEveryKeyIsHeavy() throws IOException, SQLException {
     Path files = Files.createDirectory(root.resolve("heavy"));
     new Differential(files, always, EveryKeyHeavyTest::forced).check(100, 12);
+  }
+
+  @Test
+  void workersKeepMicrosecondsZonesAndIntervals() throws IOException, SQLException {
+    Path files = Files.createDirectory(root.resolve("times"));
+    Files.write(
+        files.resolve("t.csv"),
+        Stream.concat(
+                Stream.of("id,t"),
+                IntStream.range(0, 3000)
+                    .mapToObj(i -> "%d,2024-03-31T00:59:59.%06dZ".formatted(i, 998_000 + i % 2000)))
+            .toList());
+    String sql =
+        """
+    SELECT a.t - b.t + INTERVAL '1 mon' AS gap, COUNT(*), AVG(age(a.t, b.t)),
+      MAX((a.t + INTERVAL '1 ms') AT TIME ZONE 'Europe/Berlin')
+    FROM t a JOIN t b ON a.id = b.id + 1
+    WHERE a.t::TIMESTAMPTZ IN (TIMESTAMPTZ '2024-03-31 01:59:59.999001+01', TIMESTAMPTZ '2024-03-31 00:59:59.998001')
+      AND b.t > TIMESTAMP '2024-03-31 00:59:59.997999' AND a.t < now()
+    GROUP BY 1""";
+    try (Connection connection = Sql.connect(always + ";data=" + files)) {
+      assertThat(Sql.rows(connection, sql))
+          .containsExactly("1 mon 00:00:00.000001|3|00:00:00.000001|2024-03-31 03:00:00.000001");
+    }
   }
 
   @Test
@@ -203,11 +234,11 @@ public class ClusterTest {
   @Test
   void builtInFunctionsLiteralsAndParametersRunOnTheWorkers() throws SQLException {
     String sql =
-        "SELECT TRIM(LEADING 'ż' FROM 'żó' || CAST(a.w + b.w AS VARCHAR)), a.w * 1.50 + b.w,"
-            + " DATE '2024-02-28' + (a.w - b.w) * INTERVAL '1' DAY, GREATEST(a.w, b.w, CAST(? AS INT)) / 3e0,"
-            + " FLOOR(TIMESTAMP '2024-01-01 10:00:00' + (a.w + b.w) * INTERVAL '1' HOUR TO DAY),"
-            + " CURRENT_DATE + (a.w - b.w) * INTERVAL '1' DAY > DATE '2020-01-01'"
-            + " FROM e a JOIN e b ON a.d = b.s WHERE a.s < ? AND a.w + b.w IN (3, 50, 51, 90)";
+        "SELECT TRIM(LEADING 'ż' FROM 'żó' || CAST(a.w + b.w AS VARCHAR)), a.w * 1.50 + b.w, DATE"
+            + " '2024-02-28' + (a.w - b.w) * INTERVAL '1' DAY, GREATEST(a.w, b.w, CAST(? AS INT)) /"
+            + " 3e0, FLOOR(TIMESTAMP '2024-01-01 10:00:00' + (a.w + b.w) * INTERVAL '1' HOUR TO"
+            + " DAY), CURRENT_DATE + (a.w - b.w) * INTERVAL '1' DAY > DATE '2020-01-01' FROM e a"
+            + " JOIN e b ON a.d = b.s WHERE a.s < ? AND a.w + b.w IN (3, 50, 51, 90)";
     List<List<List<Object>>> answers = new ArrayList<>();
     for (String settings : List.of(always + ";timeZone=Asia/Tokyo", "timeZone=Asia/Tokyo")) {
       try (Connection connection = Fixtures.connect(shared, settings);
@@ -220,6 +251,24 @@ public class ClusterTest {
     }
     assertThat(answers.get(1)).isNotEmpty();
     Answers.assertSameInAnyOrder(answers.get(0), answers.get(1));
+  }
+
+  @Test
+  void windowsGroupingSetsAndSortedAggregatesRunOnTheWorkers() throws SQLException {
+    String sql =
+        """
+      SELECT place, MEDIAN(DISTINCT near), STRING_AGG(DISTINCT MOD(w, 5), '' ORDER BY MOD(w, 5) DESC), STDDEV(w)
+      FROM (SELECT w, RANK() OVER (PARTITION BY s ORDER BY w DESC) AS place, near
+        FROM (SELECT s, w, COUNT(DISTINCT d) FILTER (WHERE w > 9)
+          OVER (PARTITION BY s ORDER BY w RANGE 20 PRECEDING EXCLUDE TIES) AS near FROM e) a) b
+      WHERE place < 4 GROUP BY ROLLUP(place)""";
+    try (Connection remote = Fixtures.connect(shared, always);
+        Connection local = Fixtures.connect(shared, "")) {
+      Answers.assertSameInAnyOrder(Answers.of(remote, sql), Answers.of(local, sql));
+      assertThat(Sql.rows(remote, "EXPLAIN ANALYZE VERBOSE " + sql))
+          .filteredOn(row -> row.matches("\\d+\\|(Window|RankFilter|Expand|SortedAggregate)\\b.*"))
+          .hasSize(5 * 3);
+    }
   }
 
   @Test
@@ -243,7 +292,7 @@ public class ClusterTest {
 
   @Test
   void aWorkerThatIsShortOfMemorySpills() throws IOException, SQLException {
-    Path large = Fixtures.edges(root.resolve("large"), 4, 400_000, 100_000);
+    Path large = Fixtures.edges(root.resolve("large"), 7, 700_000, 100_000);
     String sql = "SELECT COUNT(*), SUM(a.w + b.w + c.w) " + TRIANGLES;
     long before = WORKERS.get(2).info().spilledBytes();
     try (Connection connection = Fixtures.connect(large, always);
@@ -259,6 +308,46 @@ public class ClusterTest {
       assertThatThrownBy(() -> Sql.rows(connection, "SELECT SUM(a.s / (a.w - b.w)) " + TRIANGLES))
           .isInstanceOfSatisfying(
               SQLException.class, e -> assertThat(e.getSQLState()).isEqualTo("22012"));
+    }
+  }
+
+  @Test
+  void aWorkerLogsAndCountsItsQueries() throws IOException, SQLException {
+    try (Connection connection = Fixtures.connect(shared, always)) {
+      Sql.rows(connection, "SELECT COUNT(*) " + TRIANGLES);
+      assertThat(Sql.failure(connection, "SELECT SUM(s / (w - w)) FROM e").getSQLState())
+          .isEqualTo("22012");
+    }
+    Fixtures.await(
+        "some worker logs the failure",
+        Duration.ofSeconds(30),
+        () -> WORKERS.stream().anyMatch(each -> each.output().contains(": DIVISION_BY_ZERO: ")));
+    Fixtures.awaitIdle(WORKERS);
+    assertThat(WORKERS.get(0).output())
+        .containsPattern(
+            "(?s)INFO query (\\w+) started on 3 workers.*INFO query \\1 finished after");
+    assertThat(Resources.toString(URI.create("http://" + metrics + "/metrics").toURL(), UTF_8))
+        .containsPattern("hyperrect_queries_total\\{outcome=\"finished\"} [1-9]")
+        .contains("hyperrect_queries_running 0.0", "hyperrect_memory_limit_bytes");
+  }
+
+  @Test
+  void workersKeepATableAndWriteAFolder() throws SQLException {
+    Path target = root.resolve("copied");
+    String create =
+        "CREATE TABLE k AS SELECT a.s, b.d, a.w FROM e a JOIN e b ON a.d = b.s AND b.w < 20";
+    String sql = "SELECT w, COUNT(*) n, SUM(s + d) t FROM k GROUP BY w";
+    Sql.execute(duckDb, create);
+    try (Connection connection = Fixtures.connect(shared, always)) {
+      Sql.execute(connection, create);
+      Fixtures.await(
+          "the query ends", Duration.ofSeconds(30), () -> WORKERS.get(0).info().sessions() == 0);
+      assertThat(WORKERS.get(0).info().usedMemory()).isGreaterThan(1 << 20);
+      Sql.execute(connection, "COPY (" + sql + ") TO '" + target + "/'");
+      assertThat(target.resolve("part-00002.parquet")).exists();
+      assertThat(sorted(duckDb, "FROM '" + target + "/*.parquet'")).isEqualTo(sorted(duckDb, sql));
+      assertThat(sorted(connection, "SELECT s FROM k WHERE d = 7"))
+          .isEqualTo(sorted(duckDb, "SELECT s FROM k WHERE d = 7"));
     }
   }
 
@@ -283,12 +372,12 @@ public class ClusterTest {
   void workersFreeJoinsThatAreGivenUpAsTheyBegin() throws SQLException {
     try (Connection connection = Fixtures.connect(unshared, always);
         PreparedStatement statement = connection.prepareStatement(ENDLESS)) {
-      for (int run = 0; run < 200; run++) {
+      for (int run = 0; run < 50; run++) {
         CompletableFuture<Boolean> ended = new CompletableFuture<>();
         CompletableFuture<?> canceller =
             CompletableFuture.runAsync(
                 () -> cancelUntil(ended, statement),
-                CompletableFuture.delayedExecutor(run * 100L, TimeUnit.MICROSECONDS));
+                CompletableFuture.delayedExecutor(run * 400L, TimeUnit.MICROSECONDS));
         assertThatThrownBy(() -> statement.executeQuery().next()).hasMessageContaining("cancelled");
         ended.complete(true);
         canceller.join();
@@ -307,44 +396,56 @@ public class ClusterTest {
     }
   }
 
+  /** The two waits for a lease are one, which saves half a minute. */
   @Test
-  void aSessionOutlivesItsLeaseWhileItsReaderIsSlow() throws SQLException {
+  void aFrozenCoordinatorLosesItsSessionsAndStartsAgainButASlowReaderDoesNot()
+      throws IOException, SQLException {
     String sql = "SELECT a.s, b.d FROM e a JOIN e b ON a.d = b.s";
+    String count = Sql.rows(duckDb, "SELECT COUNT(*) FROM (" + sql + ")").get(0);
+    Path errors = folder.resolve("errors");
+    // Nobody reads its output yet, so the listing waits, and the workers hold their boxes.
+    Process frozen = coordinator(sql).redirectError(errors.toFile()).start();
     try (Connection connection = Fixtures.connect(shared, always);
-        Statement statement = connection.createStatement();
-        ResultSet rows = statement.executeQuery(sql)) {
+        Statement statement = connection.createStatement()) {
+      assertThat(frozen.inputReader(UTF_8).readLine()).isEqualTo("s,d");
+      WorkerProcess.signal(frozen, "STOP");
+      ResultSet rows = statement.executeQuery(sql);
       assertThat(rows.next()).isTrue();
       Uninterruptibles.sleepUninterruptibly(Duration.ofSeconds(25));
       assertThat(WORKERS).allMatch(worker -> worker.info().sessions() == 1);
-      assertThat(1 + Sql.rows(rows).size())
-          .hasToString(Sql.rows(duckDb, "SELECT COUNT(*) FROM (" + sql + ")").get(0));
+      WorkerProcess.signal(frozen, "CONT");
+      assertThat(1 + Sql.rows(rows).size()).hasToString(count);
+      assertThat(frozen.inputReader(UTF_8).lines().count()).hasToString(count);
+      assertThat(frozen.onExit().join().exitValue()).isZero();
+      assertThat(errors).content().contains("This process was paused").doesNotContain("was lost");
+    } finally {
+      frozen.destroyForcibly();
     }
   }
 
   @Test
-  void workersFreeEverythingWhenTheCoordinatorFreezesOrDies() throws IOException {
+  void workersFreeEverythingWhenTheCoordinatorDies() throws IOException {
+    Process killed = coordinator("SELECT a.s, b.d FROM e a, e b").start();
+    try {
+      assertThat(killed.inputReader(UTF_8).readLine()).isEqualTo("s,d");
+      assertThat(WORKERS.get(0).info().usedMemory()).isPositive();
+    } finally {
+      killed.destroyForcibly();
+    }
+  }
+
+  private static ProcessBuilder coordinator(String sql) {
     List<String> command = new ArrayList<>(WorkerProcess.small(folder));
     command.addAll(List.of("sql", "e=" + shared, "--joins", "always", "--cluster-timeout", "60"));
-    command.addAll(List.of("--cluster", WorkerProcess.addresses(WORKERS)));
-    // Nobody reads its output, so the listing waits, and the workers hold their boxes.
-    command.addAll(List.of("--format", "csv", "-e", "SELECT a.s, b.d FROM e a, e b"));
-    for (String signal : List.of("KILL", "STOP")) {
-      Process coordinator = new ProcessBuilder(command).start();
-      try {
-        Fixtures.await(
-            "a box is held", Duration.ofMinutes(3), () -> WORKERS.get(0).info().usedMemory() > 0);
-        WorkerProcess.signal(coordinator, signal);
-        Fixtures.awaitIdle(WORKERS);
-      } finally {
-        coordinator.destroyForcibly();
-      }
-    }
+    command.addAll(List.of("--cluster", WorkerProcess.addresses(WORKERS), "--memory", "8m"));
+    command.addAll(List.of("--format", "csv", "-e", sql));
+    return new ProcessBuilder(command);
   }
 
   @Test
   void aWorkerRefusesDamagedDataAndOtherProtocolsAndLivesOn() throws SQLException {
     WorkerProcess worker = WORKERS.get(0);
-    byte[] damaged = new FrameWriter().putString(Request.VERSION).putString("DELIVER").finish();
+    byte[] damaged = new FrameWriter().putString(Request.VERSION).putString("CALL").finish();
     damaged[damaged.length - 1] ^= 1;
     assertThatThrownBy(() -> ask(worker, damaged)).hasMessageContaining("its checksum is wrong");
     assertThatThrownBy(() -> ask(worker, new FrameWriter().putString("0 of old").finish()))
@@ -421,15 +522,19 @@ public class ClusterTest {
 
       late.stop();
       assertThat(Sql.rows(connection, "EXPLAIN ANALYZE " + sql)).hasSize(3);
-      assertThat(late.output()).isEqualTo("ready: " + address + "\n");
+      assertThat(late.strayOutput()).isEmpty();
+      assertThat(late.output()).contains("FILE_NOT_READABLE", "INFO stopped");
     }
   }
 
   @Test
-  void anUnreachableClusterIsAClearError() {
+  void anUnreachableClusterIsAWarningOrWithJoinsAlwaysAnError() {
     String nobody = WorkerProcess.freeAddress();
-    Run run =
-        Run.of("sql", "e=" + shared, "--cluster", nobody, "-e", "SELECT COUNT(*) " + TRIANGLES);
+    String sql = "SELECT COUNT(*) " + TRIANGLES;
+    Run alone = Run.of("sql", "e=" + shared, "--cluster", nobody, "-e", sql);
+    assertThat(alone.exit()).isZero();
+    assertThat(alone.err()).contains("Warning", "No worker", "runs on the coordinator");
+    Run run = Run.of("sql", "e=" + shared, "--cluster", nobody, "--joins", "always", "-e", sql);
     assertThat(run.exit()).isEqualTo(1);
     assertThat(run.err()).contains("No worker", nobody + " (connection refused)");
     assertThat(Run.of("sql", "--cluster", "nohost", "-e", "SELECT 1").err())

@@ -1,18 +1,14 @@
 package io.hyperrect.cluster;
 
-import static io.hyperrect.cluster.Fixtures.TRIANGLES;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import com.google.common.collect.HashMultiset;
+import com.google.common.collect.EnumMultiset;
 import com.google.common.collect.Multiset;
-import com.google.common.collect.Multisets;
+import com.google.common.util.concurrent.Futures;
 import com.google.common.util.concurrent.Uninterruptibles;
-import io.hyperrect.engine.runtime.ErrorCode;
-import io.hyperrect.jdbc.Sql;
-import io.hyperrect.remote.grid.Background;
-import io.hyperrect.support.Answers;
+import io.hyperrect.engine.runtime.Background;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -21,12 +17,11 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.SplittableRandom;
-import java.util.StringJoiner;
-import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -35,92 +30,100 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * Kills and freezes workers in mid-query. {@code -Dfaults.runs=50} is the long form, and {@code
- * -Dfaults.first} is the first seed.
+ * Kills, freezes, slows, stops and adds worker processes in mid-query. {@code -Dfaults.runs=20} is
+ * the long form, and {@code -Dfaults.first} is the first seed.
  */
+@Timeout(6000)
 class FaultTest {
   private static final int WORKER_COUNT = 3;
   private static final int TIMEOUT_SECONDS = 4;
-  private static final int HANG_SECONDS = 120;
-  private static final String PATHS = "SELECT a.s, a.w, b.d FROM e a JOIN e b ON a.d = b.s";
-  private static final List<String> AGGREGATES =
-      List.of(
-          "SELECT COUNT(*), SUM(a.w * b.w), MIN(c.s) " + TRIANGLES,
-          "SELECT a.s, COUNT(*), SUM(b.w) FROM e a JOIN e b ON a.d = b.s AND a.w < b.w GROUP BY a.s",
-          "SELECT COUNT(*), SUM(a.w) FROM e a, e b WHERE a.w < 3 AND b.w < 3 AND a.s < b.d");
-  private static final List<String> LISTINGS =
-      List.of("SELECT a.w, b.w, c.w " + TRIANGLES, PATHS + " WHERE b.w < 6");
+
+  /** A new process takes longer to start than these queries run, so that has a test of its own. */
+  private static final List<Fault> FAULTS =
+      List.of(Fault.KILL, Fault.FREEZE, Fault.SLOW, Fault.STOP);
 
   @TempDir private static Path folder;
   private static final List<WorkerProcess> WORKERS = new ArrayList<>();
   private static final List<String> ADDRESSES = new ArrayList<>();
-  private static Path shared;
-  private static Path unshared;
-  private static Connection duckDb;
+  private static FaultCases cases;
 
   @BeforeAll
   static void start() throws IOException, SQLException {
-    shared = Fixtures.edges(folder.resolve("root/e"), 8, 120_000, 6000);
-    unshared = Fixtures.edges(folder.resolve("e"), 8, 120_000, 6000);
-    for (int worker = 0; worker < WORKER_COUNT; worker++) {
-      ADDRESSES.add(WorkerProcess.freeAddress());
-    }
-    for (int worker = 0; worker < WORKER_COUNT; worker++) {
-      WORKERS.add(launch(worker));
-    }
-    duckDb = Fixtures.reference(shared);
+    Files.createDirectory(folder.resolve("root"));
+    Stream.generate(WorkerProcess::freeAddress).limit(WORKER_COUNT).forEach(ADDRESSES::add);
+    ADDRESSES.forEach(address -> WORKERS.add(launch(address, 4 >> WORKERS.size())));
+    cases = new FaultCases(folder.resolve("root"));
   }
 
   @AfterAll
   static void stop() throws SQLException {
     WORKERS.forEach(WorkerProcess::close);
-    duckDb.close();
+    cases.close();
   }
 
   @Test
-  void aWorkerLostAtARandomMomentLeavesTheAnswerExact() throws SQLException {
+  void everyFaultAtARandomMomentLeavesTheAnswerExact() throws SQLException {
     int first = Integer.getInteger("faults.first", 0);
-    Map<String, Integer> outcomes = new TreeMap<>();
-    for (int seed = first; seed < first + Integer.getInteger("faults.runs", 4); seed++) {
-      String outcome = run(seed);
-      System.out.println("Seed " + seed + ": " + outcome);
-      outcomes.merge(outcome, 1, Integer::sum);
+    int runs = Integer.getInteger("faults.runs", FAULTS.size());
+    Multiset<Fault> struck = EnumMultiset.create(Fault.class);
+    for (int seed = first; seed < first + runs; seed++) {
+      FaultCases.Case own = FaultCases.Case.of(seed, WORKER_COUNT, FAULTS);
+      struck.add(own.fault(), run(own) ? 1 : 0);
     }
-    System.out.println("Fault runs: " + outcomes);
+    System.out.printf(
+        "Of %d faults on worker processes %d struck: %s%n", runs, struck.size(), struck);
+    assertThat(struck).isNotEmpty();
   }
 
   @Test
-  @Timeout(600)
-  void rowsThatWereReturnedAreNotRepeated() throws SQLException {
-    // Long values fill the buffers with few rows, so that the workers pause with rows to go.
+  void aWorkerThatJoinsInMidQueryTakesPartAndHandsOverWhenItIsStopped() throws SQLException {
+    // Each step is a stage, and the steps come only as they are read.
     String sql =
-        "SELECT a.s, b.d, REPEAT('x', 500 + a.w + b.w) FROM e a JOIN e b ON a.d = b.s WHERE b.w < 1";
-    Multiset<String> rows = HashMultiset.create();
-    try (Connection connection = connect(unshared, 60)) {
-      rehearse(connection, AGGREGATES.get(0));
-      listAndKill(connection, sql, 1000, WORKERS.get(0), rows);
-    } finally {
-      WORKERS.get(0).close();
-      WORKERS.set(0, launch(0));
-    }
-    assertThat(rows.equals(HashMultiset.create(Sql.rows(duckDb, sql)))).isTrue();
-  }
-
-  @Test
-  @Timeout(600)
-  void aListingThatCannotBeContinuedNamesTheWorker() throws SQLException {
-    try (WorkerProcess only = WorkerProcess.start(folder, "--weight", "1");
-        Connection connection =
+        "WITH RECURSIVE r(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM r JOIN (SELECT DISTINCT w FROM e) v ON w = n % 100) SELECT n FROM r";
+    try (Connection connection =
             Fixtures.connect(
-                unshared, "joins=always;cluster=" + only.address() + ";" + WorkerProcess.PATIENT)) {
-      assertThatThrownBy(
-              () -> listAndKill(connection, "SELECT a.s, b.d FROM e a, e b", 700_000, only, null))
-          .hasMessageContainingAll("Worker " + only.address(), "too many of its rows");
+                cases.table(),
+                "joins=always;"
+                    + WorkerProcess.PATIENT
+                    + ";cluster="
+                    + WorkerProcess.addresses(WORKERS));
+        Statement statement = connection.createStatement();
+        ResultSet rows = statement.executeQuery(sql)) {
+      AtomicInteger next = new AtomicInteger();
+      BooleanSupplier step =
+          () ->
+              Futures.getUnchecked(
+                  Futures.submit(
+                      () -> rows.next() && rows.getInt(1) == next.getAndIncrement(),
+                      Runnable::run));
+      assertThat(step.getAsBoolean() && step.getAsBoolean()).isTrue();
+      try (WorkerProcess added = launch(WorkerProcess.freeAddress(), 8)) {
+        added.address();
+        stepUntil(
+            step,
+            () ->
+                added.output().contains(" started on 4 workers") && added.info().usedMemory() > 0);
+        CompletableFuture<?> stopped = Background.run(added::stop);
+        stepUntil(step, stopped::isDone);
+        assertThat(step.getAsBoolean()).isTrue();
+        assertThat(Fixtures.warnings(statement))
+            .contains(
+                "Worker " + added.address() + " was stopped, and handed its part over to others");
+      }
     }
   }
 
+  private static void stepUntil(BooleanSupplier step, BooleanSupplier condition) {
+    Fixtures.await(
+        "the new worker has come or gone",
+        Duration.ofMinutes(1),
+        () -> {
+          assertThat(step.getAsBoolean()).as("the next row is right").isTrue();
+          return condition.getAsBoolean();
+        });
+  }
+
   @Test
-  @Timeout(600)
   @EnabledIfSystemProperty(
       named = "faults.runs",
       matches = ".+",
@@ -145,117 +148,75 @@ class FaultTest {
     Fixtures.await("the cluster is whole again", Duration.ofMinutes(2), whole);
   }
 
-  /** Kills a worker after so many rows, and reads on. */
-  private static void listAndKill(
-      Connection connection, String sql, int before, WorkerProcess victim, Multiset<String> into)
-      throws SQLException {
-    try (Statement statement = connection.createStatement();
-        ResultSet rows = statement.executeQuery(sql)) {
-      for (long count = 0; rows.next(); count++) {
-        if (count == before) {
-          victim.close();
-        }
-        if (into != null) {
-          into.add(text(rows));
-        }
-      }
-    }
-  }
-
-  private static String run(int seed) throws SQLException {
-    SplittableRandom random = new SplittableRandom(seed);
-    boolean kills = seed % 2 == 0;
-    boolean aggregate = seed % 4 < 2;
-    List<String> queries = aggregate ? AGGREGATES : LISTINGS;
-    String sql = queries.get(random.nextInt(queries.size()));
-    int victim = random.nextInt(WORKER_COUNT);
-    Multiset<String> expected = HashMultiset.create(Sql.rows(duckDb, sql));
-    Multiset<String> rows = HashMultiset.create();
-    String outcome = "exact";
+  /**
+   * Says whether the fault struck. The victim is frozen at the moment, which holds the query there
+   * for as long as the fault takes to arrange.
+   */
+  private static boolean run(FaultCases.Case own) throws SQLException {
+    WorkerProcess victim = WORKERS.get(own.victim());
+    // A dead worker must be noticed by its closed connection, and a frozen one by the time-out.
+    int timeout = own.fault() == Fault.FREEZE ? TIMEOUT_SECONDS : 600;
     try (Connection connection =
-        connect(random.nextBoolean() ? shared : unshared, TIMEOUT_SECONDS)) {
-      long nanos = rehearse(connection, sql);
-      CompletableFuture<Long> fault =
-          CompletableFuture.supplyAsync(
-              () -> {
-                Uninterruptibles.sleepUninterruptibly(Duration.ofNanos(random.nextLong(nanos)));
-                (kills
-                        ? (Runnable) WORKERS.get(victim)::close
-                        : (Runnable) WORKERS.get(victim)::freeze)
-                    .run();
-                return System.nanoTime();
-              },
-              Background.THREADS);
-      try {
-        read(connection, sql, rows);
-        assertThat(rows.equals(expected)).as("seed %d is exact: %s", seed, sql).isTrue();
-      } catch (SQLException e) {
-        assertThat(!aggregate && e.getErrorCode() == ErrorCode.WORKER_FAILED.number())
-            .as("seed %d may fail with %s", seed, e)
-            .isTrue();
-        assertThat(e.getMessage()).contains(ADDRESSES.get(victim));
-        assertThat(Multisets.containsOccurrences(expected, rows)).as("seed %d", seed).isTrue();
-        outcome = "failed, naming the worker";
-      } finally {
-        long end = System.nanoTime();
-        outcome += fault.join() < end ? "" : " (the fault came after the end)";
-        if (kills) {
-          WORKERS.set(victim, launch(victim));
-        } else {
-          WORKERS.get(victim).thaw();
+        Fixtures.connect(
+            cases.table(),
+            "joins=always;cluster-timeout=%d;cluster=%s"
+                .formatted(timeout, WorkerProcess.addresses(WORKERS)))) {
+      cases.check(own, connection);
+      long start = System.nanoTime();
+      cases.check(own, connection);
+      Duration delay = Duration.ofNanos((long) (own.moment() * (System.nanoTime() - start) / 2));
+      Fixtures.awaitIdle(WORKERS);
+      Future<List<String>> query =
+          Futures.submit(() -> cases.check(own, connection), Background.THREADS);
+      while (!query.isDone() && victim.info().sessions() == 0) {
+        Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(1));
+      }
+      Uninterruptibles.sleepUninterruptibly(delay);
+      victim.freeze();
+      return strike(own, victim, query);
+    } finally {
+      Fixtures.awaitIdle(WORKERS);
+    }
+  }
+
+  private static boolean strike(
+      FaultCases.Case own, WorkerProcess victim, Future<List<String>> query) {
+    switch (own.fault()) {
+      case KILL -> victim.close();
+      case FREEZE -> Fixtures.await("the others do its work", Duration.ofMinutes(5), query::isDone);
+      case SLOW -> {
+        while (!query.isDone()) {
+          Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(900));
+          victim.thaw();
+          Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(100));
+          victim.freeze();
         }
       }
-    }
-    Fixtures.awaitIdle(WORKERS);
-    return (aggregate ? "aggregate, " : "listing, ") + (kills ? "killed: " : "frozen: ") + outcome;
-  }
-
-  /** Runs the query until all workers take part, and returns how long it then takes. */
-  private static long rehearse(Connection connection, String sql) throws SQLException {
-    for (int tries = 0; ; tries++) {
-      List<List<Object>> report = Answers.of(connection, "EXPLAIN ANALYZE " + sql);
-      if (report.size() == WORKER_COUNT) {
-        break;
+      case STOP -> {
+        CompletableFuture<?> stopped = Background.run(victim::stop);
+        Uninterruptibles.sleepUninterruptibly(Duration.ofMillis(50));
+        victim.thaw();
+        stopped.join();
       }
-      assertThat(tries).as("tries until all workers take part").isLessThan(10);
+      case ADD -> throw new IllegalArgumentException(own.toString());
     }
-    long start = System.nanoTime();
-    read(connection, sql, HashMultiset.create());
-    return System.nanoTime() - start;
-  }
-
-  private static void read(Connection connection, String sql, Multiset<String> into)
-      throws SQLException {
-    try (Statement statement = connection.createStatement()) {
-      statement.setQueryTimeout(HANG_SECONDS);
-      ResultSet rows = statement.executeQuery(sql);
-      while (rows.next()) {
-        into.add(text(rows));
+    try {
+      return !Futures.getUnchecked(query).isEmpty();
+    } finally {
+      if (own.fault() == Fault.KILL || own.fault() == Fault.STOP) {
+        WORKERS.set(own.victim(), launch(ADDRESSES.get(own.victim()), 4 >> own.victim()));
+      } else {
+        victim.thaw();
       }
     }
   }
 
-  private static String text(ResultSet row) throws SQLException {
-    StringJoiner cells = new StringJoiner("|");
-    for (int column = 1; column <= row.getMetaData().getColumnCount(); column++) {
-      cells.add(row.getString(column));
-    }
-    return cells.toString();
-  }
-
-  private static Connection connect(Path table, int timeout) throws SQLException {
-    return Fixtures.connect(
-        table,
-        "joins=always;cluster-timeout=%d;cluster=%s"
-            .formatted(timeout, WorkerProcess.addresses(WORKERS)));
-  }
-
-  private static WorkerProcess launch(int worker) {
+  private static WorkerProcess launch(String address, int weight) {
     return new WorkerProcess(
         WorkerProcess.small(folder),
-        ADDRESSES.get(worker),
+        address,
         List.of(
-            "--weight", Integer.toString(4 >> worker),
+            "--weight", Integer.toString(weight),
             "--join", String.join(",", ADDRESSES),
             "--data-root", folder.resolve("root").toString()));
   }

@@ -11,10 +11,14 @@ import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.sql.SQLWarning;
+import java.sql.Statement;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Random;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 
 /** Data and waiting for the cluster's tests. */
 final class Fixtures {
@@ -78,5 +82,11 @@ final class Fixtures {
           FREEING,
           () -> worker.info().usedMemory() == 0);
     }
+  }
+
+  static List<String> warnings(Statement statement) throws SQLException {
+    return Stream.iterate(statement.getWarnings(), Objects::nonNull, SQLWarning::getNextWarning)
+        .map(SQLWarning::getMessage)
+        .toList();
   }
 }

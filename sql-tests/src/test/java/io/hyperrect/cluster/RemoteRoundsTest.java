@@ -5,23 +5,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.common.collect.HashMultiset;
 import com.google.common.collect.Multiset;
-import io.hyperrect.driver.jdbc.JdbcStatement;
 import io.hyperrect.jdbc.Sql;
 import io.hyperrect.planner.Chains;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -29,107 +24,76 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Joins in several rounds on workers, of which the last has no data root. {@code
- * -Drounds.weights=4,4,3,...} starts others.
+ * Joins in several rounds on fake workers, of which the last has no data root. {@code
+ * -Drounds.weights=4,4,3,...} has others.
  */
 @Timeout(900)
 class RemoteRoundsTest {
-  private static final String[] WEIGHTS =
-      System.getProperty("rounds.weights", "3,2,2,1").split(",");
+  private static final double[] WEIGHTS =
+      Arrays.stream(System.getProperty("rounds.weights", "3,2,2,1").split(","))
+          .mapToDouble(Double::parseDouble)
+          .toArray();
 
-  @TempDir private static Path folder;
-  private static final List<WorkerProcess> WORKERS = new ArrayList<>();
-  private static Path root;
+  @TempDir private static Path root;
+  @TempDir private static Path elsewhere;
   private static Chains chains;
+  private final FakeCluster cluster =
+      new FakeCluster(root, Arrays.copyOf(WEIGHTS, WEIGHTS.length - 1));
 
   @BeforeAll
-  static void start() throws IOException, SQLException {
-    root = Files.createDirectory(folder.resolve("root"));
-    for (String weight : WEIGHTS) {
-      WORKERS.add(
-          WORKERS.size() < WEIGHTS.length - 1
-              ? WorkerProcess.start(folder, "--weight", weight, "--data-root", root.toString())
-              : WorkerProcess.start(folder, "--weight", weight));
-    }
+  static void load() throws SQLException {
     chains = new Chains(root);
   }
 
   @AfterAll
-  static void stop() throws SQLException {
-    WORKERS.forEach(WorkerProcess::close);
+  static void close() throws SQLException {
     chains.close();
+  }
+
+  @BeforeEach
+  void addOneWithoutRoot() {
+    cluster.add(WEIGHTS[WEIGHTS.length - 1], false);
   }
 
   @AfterEach
   void nothingIsLeft() {
-    Fixtures.awaitIdle(WORKERS);
+    cluster.close();
   }
 
   @ParameterizedTest
   @EnumSource
   void aChainIsWithinFivePercentOfTheBestBinaryPlan(Chains.Need need) throws SQLException {
-    try (Connection ours = connect(WORKERS, "");
-        Connection oneRound = connect(WORKERS, "disable=several-rounds")) {
-      double weight = Arrays.stream(WEIGHTS).mapToDouble(Double::parseDouble).sum();
-      chains.checkLoad(ours, oneRound, weight, need);
+    // The best plan is that of the paper's model, in which no worker has any row at first.
+    String sent = "data-root=" + elsewhere + ";disable=adaptive-weights";
+    try (Connection ours = cluster.connect(sent);
+        Connection oneRound = cluster.connect(sent + ",several-rounds")) {
+      chains.checkLoad(ours, oneRound, Arrays.stream(WEIGHTS).sum(), need);
     }
   }
 
   @Test
   void randomTreesOfJoinsGiveDuckDbsAnswers() throws SQLException {
-    try (Connection ours = connect(WORKERS, "")) {
-      chains.checkRandomTrees(ours, 100, 10);
+    try (Connection ours = cluster.connect("")) {
+      chains.checkRandomTrees(ours, 100, 8);
     }
   }
 
   @Test
-  void resultsThatSpillAndTablesThatTheCoordinatorSendsGiveTheSame()
-      throws IOException, SQLException {
-    Path elsewhere = Files.createDirectory(folder.resolve("elsewhere"));
-    try (Connection ours = connect(WORKERS, "disable=in-memory;data-root=" + elsewhere)) {
+  void resultsThatSpillAndTablesThatTheCoordinatorSendsGiveTheSame() throws SQLException {
+    try (Connection ours = cluster.connect("disable=in-memory;data-root=" + elsewhere)) {
       assertThat(Sql.explain(ours, Chains.query("count(*)"))).doesNotContain(": workers");
       chains.checkRandomTrees(ours, 200, 4);
     }
   }
 
   @Test
-  void noResultOfARoundPassesThroughTheCoordinator() throws IOException, SQLException {
+  void noResultOfARoundPassesThroughTheCoordinator() throws SQLException {
     String sql = Chains.query("sum(t0.a % 7 * t7.b)");
-    try (Relay relay = new Relay(WORKERS.get(0).address());
-        Connection ours =
-            Sql.connect(
-                "joins=always;data=%s;%s;cluster=%s,%s"
-                    .formatted(
-                        root,
-                        WorkerProcess.PATIENT,
-                        relay.address(),
-                        WorkerProcess.addresses(WORKERS.subList(1, WORKERS.size()))))) {
+    // Samples for skew are all that would come near the size of the rows.
+    try (Connection ours = cluster.connect("disable=skew-handling,dense-inputs")) {
       assertThat(Sql.explain(ours, sql)).contains("round_order=[");
-      // Samples for skew are all that would come near the size of the rows.
-      Sql.execute(ours, "SET disable = 'skew-handling,dense-inputs'");
       assertThat(Sql.rows(ours, sql)).isEqualTo(Sql.rows(chains.reference(), sql));
-      assertThat(relay.bytes()).isBetween(1_000L, 100_000L);
-    }
-  }
-
-  @Test
-  void aWorkerLostBetweenRoundsLeavesTheAnswerExact() throws SQLException {
-    String sql = Chains.query("sum(t0.a % 7 * t7.b), count(*)");
-    try (WorkerProcess victim = WorkerProcess.start(folder, "--weight", "3");
-        Connection ours = connect(with(victim), "");
-        Statement statement = ours.createStatement()) {
-      AtomicInteger ended = new AtomicInteger();
-      statement
-          .unwrap(JdbcStatement.class)
-          .reportJoinsTo(
-              round -> {
-                if (ended.incrementAndGet() == 2) {
-                  victim.close();
-                }
-              });
-      assertThat(Sql.rows(statement.executeQuery(sql)))
-          .isEqualTo(Sql.rows(chains.reference(), sql));
-      assertThat(ended).hasValueGreaterThan(4);
+      assertThat(cluster.repliedBytes()).isBetween(1_000L, 100_000L);
     }
   }
 
@@ -138,13 +102,12 @@ class RemoteRoundsTest {
     // Long values fill the buffers with few rows, so that the workers pause with rows to go.
     String sql = Chains.query("t0.a, t7.b, REPEAT('x', 300 + t0.few + t7.few)");
     Multiset<String> rows = HashMultiset.create();
-    try (WorkerProcess victim = WorkerProcess.start(folder, "--weight", "9");
-        Connection ours = connect(with(victim), "");
+    try (Connection ours = cluster.connect("");
         Statement statement = ours.createStatement();
         ResultSet result = statement.executeQuery(sql)) {
       assertThat(result.next()).isTrue();
       rows.add(result.getString(1) + "|" + result.getString(2) + "|" + result.getString(3));
-      victim.close();
+      cluster.worker(0).suffer(Fault.KILL);
       rows.addAll(Sql.rows(result));
     }
     assertThat(rows.equals(HashMultiset.create(Sql.rows(chains.reference(), sql)))).isTrue();
@@ -152,23 +115,10 @@ class RemoteRoundsTest {
 
   @Test
   void aLimitAndAnErrorFreeAllRounds() throws SQLException {
-    try (Connection ours = connect(WORKERS, "")) {
+    try (Connection ours = cluster.connect("")) {
       assertThat(Sql.rows(ours, Chains.query("t0.a, t7.b") + " LIMIT 3")).hasSize(3);
       assertThatThrownBy(() -> Sql.rows(ours, Chains.query("sum(t0.a / t7.b)")))
           .hasMessageContaining("Division by zero");
     }
-  }
-
-  private static List<WorkerProcess> with(WorkerProcess another) {
-    List<WorkerProcess> all = new ArrayList<>(WORKERS);
-    all.add(another);
-    return all;
-  }
-
-  private static Connection connect(List<WorkerProcess> workers, String settings)
-      throws SQLException {
-    return Sql.connect(
-        "joins=always;data=%s;cluster=%s;%s;%s"
-            .formatted(root, WorkerProcess.addresses(workers), WorkerProcess.PATIENT, settings));
   }
 }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hyperrect.commands.Run;
-import io.hyperrect.engine.coordinator.ClusterOptions;
+import io.hyperrect.engine.schedule.ClusterOptions;
 import io.hyperrect.jdbc.Sql;
 import io.hyperrect.remote.grid.Identity;
 import java.io.IOException;
@@ -21,6 +21,7 @@ import java.security.KeyStore;
 import java.security.cert.CertificateFactory;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import javax.net.ssl.SSLContext;
@@ -84,7 +85,7 @@ class TlsTest {
       assertThat(Sql.rows(connection, sql)).isEqualTo(Sql.rows(duckDb, sql));
       assertThat(Sql.rows(connection, "EXPLAIN ANALYZE " + sql)).hasSize(2);
     }
-    assertThat(WORKERS).allMatch(each -> each.output().equals("ready: " + each.address() + "\n"));
+    assertThat(WORKERS).flatMap(WorkerProcess::strayOutput).isEmpty();
   }
 
   @Test
@@ -95,6 +96,10 @@ class TlsTest {
       assertThatThrownBy(() -> Sql.rows(plain, sql)).hasMessageContaining("set cluster-tls");
       assertThatThrownBy(() -> Sql.rows(foreign, sql)).hasMessageContaining("the same authority");
     }
+    Fixtures.await(
+        "the refusal is logged",
+        Duration.ofSeconds(10),
+        () -> WORKERS.get(0).output().contains("WARN refused a request: TLS failed"));
   }
 
   @Test

@@ -3,11 +3,11 @@ package io.hyperrect.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import io.hyperrect.engine.coordinator.ClusterOptions;
+import io.hyperrect.engine.runtime.Background;
 import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.schedule.ClusterOptions;
 import io.hyperrect.remote.exchange.Request;
 import io.hyperrect.remote.exchange.WorkerInfo;
-import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.Endpoint;
 import io.hyperrect.shell.Main;
 import java.io.IOException;
@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.regex.Pattern;
 
 /** {@code hyperrect worker} in a process of its own, which a test may kill or freeze. */
 public final class WorkerProcess implements AutoCloseable {
@@ -30,6 +31,9 @@ public final class WorkerProcess implements AutoCloseable {
   /** Below the ports that the system gives to outgoing connections. */
   private static final AtomicInteger NEXT_PORT =
       new AtomicInteger(20_000 + (int) (ProcessHandle.current().pid() % 30) * 400);
+
+  private static final Pattern LOG_LINE =
+      Pattern.compile("\\d{4}-\\d\\d-\\d\\dT[\\d:.]{12}Z (INFO|WARN) ");
 
   private final String address;
   private final Process process;
@@ -98,6 +102,14 @@ public final class WorkerProcess implements AutoCloseable {
   public String address() {
     ready.orTimeout(3, TimeUnit.MINUTES).join();
     return address;
+  }
+
+  /** The lines that it has printed besides "ready" and its log. */
+  public List<String> strayOutput() {
+    return output()
+        .lines()
+        .filter(line -> !line.equals("ready: " + address) && !LOG_LINE.matcher(line).lookingAt())
+        .toList();
   }
 
   /** All that it has printed. */

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.hyperrect.driver.jdbc.Version;
+import io.hyperrect.driver.internal.jdbc.Version;
 import io.hyperrect.jdbc.Sql;
 import java.net.URL;
 import java.net.URLClassLoader;

@@ -26,7 +26,7 @@ class ParquetCommandTest {
         (-n / 8)::DECIMAL(9, 3) d, (n - 9)::DECIMAL(38, 10) * 1000000000000000000 wide,
         DATE '1500-01-01' + n::INTEGER dy, TIME '01:00' + to_milliseconds(n) t,
         TIMESTAMP '1969-12-31 23:59:59' + to_milliseconds(n) ts, 'é😀' || lpad(n::VARCHAR, 4, '0') s,
-        encode(n::VARCHAR) bin
+        encode(n::VARCHAR) bin, 'f' || lpad(n::VARCHAR, 4, '0') code
       FROM (SELECT CASE WHEN hash(i) % 9 > 0 THEN i END n FROM range(6000) t(i))""";
 
   @TempDir private Path folder;
@@ -88,6 +88,12 @@ class ParquetCommandTest {
         "i IN (2050, 5000, 5001)",
         "i = 2051 OR (i BETWEEN 4000 AND 4100 AND b)",
         "i > 2500.5",
+        "i > 2 * 1500 - 0.5",
+        "EXTRACT(YEAR FROM dy) = 1509",
+        "EXTRACT(YEAR FROM dy) > 1507",
+        "dy >= TIMESTAMP '1507-01-01 10:00:00'",
+        "code LIKE 'f3%'",
+        "CAST(ts AS DATE) = DATE '1970-01-02'",
         "d <= -300",
         "dy > DATE '1507-01-01'",
         "t >= TIME '01:00:03'",
@@ -97,7 +103,7 @@ class ParquetCommandTest {
     Path file = everyType();
     String query =
         "SELECT COUNT(*) AS n FROM %s x JOIN (VALUES (TRUE), (FALSE)) v(k) ON b = k WHERE "
-            + filter;
+            + filter.replace("%", "%%");
     String expected = duckDb(query.formatted("'" + file + "'")).get(0);
     byte[] bytes = Files.readAllBytes(file);
     for (String page :

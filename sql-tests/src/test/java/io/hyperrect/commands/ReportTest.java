@@ -10,6 +10,8 @@ import java.nio.file.Path;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class ReportTest {
   private static final String JOIN =
@@ -47,8 +49,38 @@ class ReportTest {
         .contains(
             "<h2>Join 2</h2>", ">1,001,000<", ">4,000,000<", "pale: predicted, solid: measured")
         .contains(
-            "v0='&lt;img src=x&gt;'", "a0.z = a1.z", "&lt;/pre&gt;&lt;script&gt;", ">hypercube<")
+            "r.z='&lt;img src=x&gt;'", "r.z = s.z", "&lt;/pre&gt;&lt;script&gt;", ">hypercube<")
         .doesNotContain("Join 3", "VALUES 42", "<script", "<img", "href", "url(");
+  }
+
+  @Test
+  void thePageShowsEveryOperatorAndEachMachinesTimeLine() throws IOException {
+    Path page = folder.resolve("report.html");
+    assertThat(
+            run(page, "SELECT z, RANK() OVER (ORDER BY COUNT(*)) FROM r GROUP BY z ORDER BY z")
+                .exit())
+        .isZero();
+    assertThat(Files.readString(page))
+        .contains(">Scan<", ">Window<", ">Sort<", ">1,001<", "<title>Time line</title>")
+        .containsPattern("<title>\\d+ \\w+: [\\d,.]+ to [\\d,.]+ ms</title>");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+    SELECT COUNT(*) FROM e x JOIN e y ON y.s = x.d JOIN e z ON z.s = y.d AND z.d = x.s | x.s = z.d
+    SELECT COUNT(*) FROM e p, e q WHERE q.d = p.s AND p.d > 1                          | p.s = q.d
+    WITH f AS (SELECT * FROM e WHERE s > 0) SELECT COUNT(*) FROM f p JOIN f q USING (d) | p.d = q.d
+    SELECT COUNT(*) FROM r, e WHERE r.z = 'k1' AND s IN (SELECT d FROM e other)        | e.s = other.d
+    """)
+  void atomsAndVariablesHaveTheNamesOfTheQuery(String sql, String variable) throws IOException {
+    Files.writeString(
+        Files.createDirectory(folder.resolve("data")).resolve("e.csv"), "s,d\n1,2\n2,3\n3,1\n");
+    Path page = folder.resolve("report.html");
+    assertThat(run(page, sql).exit()).isZero();
+    assertThat(Files.readString(page)).contains(">" + variable + "<");
   }
 
   @Test

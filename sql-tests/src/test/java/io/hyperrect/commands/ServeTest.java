@@ -5,33 +5,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hyperrect.jdbc.Sql;
-import io.hyperrect.shell.Main;
-import io.hyperrect.shell.Streams;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.PrintWriter;
 import java.net.Socket;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
-import java.sql.DriverManager;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.calcite.avatica.ConnectStringParser;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -44,58 +35,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 @Timeout(120)
 class ServeTest {
   @TempDir private static Path folder;
-  private static Server shared;
-
-  /** A server in a thread of this process, on a free port. */
-  private static final class Server implements AutoCloseable {
-    private final Thread thread;
-    private final String url;
-
-    Server(Map<String, String> environment, String... flags) throws InterruptedException {
-      ByteArrayOutputStream out = new ByteArrayOutputStream();
-      Streams streams =
-          new Streams(
-              InputStream.nullInputStream(),
-              out,
-              new PrintWriter(out, true, UTF_8),
-              descriptor -> false,
-              environment);
-      String[] arguments =
-          Stream.concat(
-                  Stream.of("serve", "--listen", "127.0.0.1:0", folder.toString()),
-                  Stream.of(flags))
-              .toArray(String[]::new);
-      thread = new Thread(() -> Main.run(streams, arguments));
-      thread.start();
-      Sql.await(() -> out.toString(UTF_8).contains("\n"));
-      assertThat(out.toString(UTF_8)).startsWith("ready: ");
-      url = out.toString(UTF_8).strip().substring("ready: ".length());
-    }
-
-    /** The remote driver sends the server what is in its Properties, and nothing of its URL. */
-    Connection connect(String properties) throws SQLException {
-      return DriverManager.getConnection(
-          url.replace(
-              ";serialization=protobuf",
-              properties.contains("serialization") ? "" : ";serialization=protobuf"),
-          ConnectStringParser.parse(properties));
-    }
-
-    URI address() {
-      return URI.create(url.replaceAll(".*url=|;.*", ""));
-    }
-
-    @Override
-    public void close() {
-      thread.interrupt();
-      com.google.common.util.concurrent.Uninterruptibles.joinUninterruptibly(thread);
-    }
-  }
+  private static RunningServer shared;
 
   @BeforeAll
   static void start() throws Exception {
     Sql.writeNumbers(folder);
-    shared = new Server(Map.of(), "--machines", "2,1");
+    shared = new RunningServer(folder, Map.of(), "--machines", "2,1");
   }
 
   @AfterAll
@@ -140,20 +85,45 @@ class ServeTest {
     String body =
         "{\"request\":\"prepareAndExecute\",\"connectionId\":\"leaver\",\"statementId\":%s,\"sql\":\"%s\",\"maxRowCount\":-1}"
             .formatted(statement, Sql.ENDLESS);
-    try (Socket socket = new Socket(shared.address().getHost(), shared.address().getPort())) {
-      socket
-          .getOutputStream()
-          .write(
-              ("POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: "
-                      + body.length()
-                      + "\r\n\r\n"
-                      + body)
-                  .getBytes(UTF_8));
-      Sql.await(Sql::isJoining);
-    }
+    leaveOnce(Sql::isJoining, body);
     Sql.await(() -> !Sql.isAnythingRunning());
     assertThat(post("{\"request\":\"createStatement\",\"connectionId\":\"leaver\"}"))
         .contains("08003");
+  }
+
+  @Test
+  void aClientThatDisconnectsStopsThePlanningOfItsStatement() throws Exception {
+    post("{\"request\":\"openConnection\",\"connectionId\":\"impatient\"}");
+    String windows =
+        IntStream.range(0, 20_000)
+            .mapToObj(i -> "MAX(n) OVER (ORDER BY n + " + i + ")")
+            .collect(Collectors.joining(", "));
+    BooleanSupplier planning =
+        () ->
+            Thread.getAllStackTraces().values().stream()
+                .flatMap(Arrays::stream)
+                .anyMatch(
+                    frame ->
+                        frame.getMethodName().equals("convertQuery")
+                            || frame.getMethodName().equals("optimize"));
+    leaveOnce(
+        planning,
+        "{\"request\":\"prepare\",\"connectionId\":\"impatient\",\"sql\":\"SELECT "
+            + windows
+            + " FROM numbers\",\"maxRowCount\":-1}");
+    Sql.await(() -> !planning.getAsBoolean());
+    assertThat(post("{\"request\":\"createStatement\",\"connectionId\":\"impatient\"}"))
+        .contains("08003");
+  }
+
+  /** Sends a request, and closes the socket as soon as the server works on it. */
+  private static void leaveOnce(BooleanSupplier working, String body)
+      throws IOException, InterruptedException {
+    try (Socket socket = new Socket(shared.address().getHost(), shared.address().getPort())) {
+      String head = "POST / HTTP/1.1\r\nHost: localhost\r\nContent-Length: " + body.length();
+      socket.getOutputStream().write((head + "\r\n\r\n" + body).getBytes(UTF_8));
+      Sql.await(working);
+    }
   }
 
   @Test
@@ -200,6 +170,7 @@ class ServeTest {
   void setNamesNoFileEither() throws SQLException {
     try (Connection connection = shared.connect("")) {
       Sql.execute(connection, "SET machines = 3,1");
+      Sql.execute(connection, "SET query-timeout = 60");
       assertThat(Sql.failure(connection, "SET machines = 'm.json'").getMessage())
           .contains("cannot choose");
     }
@@ -207,7 +178,7 @@ class ServeTest {
 
   @Test
   void idleResultsAndConnectionsExpire() throws Exception {
-    try (Server server = new Server(Map.of(), "--idle-timeout", "1");
+    try (RunningServer server = new RunningServer(folder, Map.of(), "--idle-timeout", "1");
         Connection connection = server.connect("")) {
       ResultSet result =
           connection.createStatement().executeQuery("SELECT * FROM numbers a, numbers b");
@@ -238,7 +209,8 @@ class ServeTest {
         "truststore="
             + keys
             + ";truststore_password=for-tests;authentication=BASIC;avatica_user=me;avatica_password=";
-    try (Server server = new Server(environment, "--keystore", keys.toString())) {
+    try (RunningServer server =
+        new RunningServer(folder, environment, "--keystore", keys.toString())) {
       try (Connection connection = server.connect(client + "open sesame")) {
         assertThat(Sql.rows(connection, "SELECT COUNT(*) FROM numbers")).containsExactly("10000");
       }
@@ -254,15 +226,31 @@ class ServeTest {
     assertThat(run.err()).contains("--keystore", "--insecure");
   }
 
+  @Test
+  void theSettingStopsAQueryThatTakesTooLong() throws SQLException {
+    try (Connection connection = shared.connect("query-timeout=1")) {
+      assertThat(Sql.failure(connection, Sql.ENDLESS).getMessage()).contains("timed out after 1 s");
+    }
+  }
+
+  /** These are the requests of the Go client, which states its limit when it prepares. */
+  @Test
+  void aPreparedStatementKeepsItsLimitOnRows() throws Exception {
+    assertThat(
+            post(
+                "{'request':'openConnection','connectionId':'go','info':{'AutoCommit':'true','Consistency':'8'}}"))
+        .doesNotContain("error");
+    String statement =
+        post("{'request':'prepare','connectionId':'go','sql':'SELECT n FROM numbers ORDER BY n','maxRowCount':2}")
+            .replaceAll("(?s).*?\"id\":(\\d+).*", "$1");
+    assertThat(
+            post(
+                "{'request':'execute','statementHandle':{'connectionId':'go','id':%s},'parameterValues':[],'maxRowCount':100}"
+                    .formatted(statement)))
+        .contains("\"done\":true,\"rows\":[[1],[2]]");
+  }
+
   private static String post(String json) throws IOException, InterruptedException {
-    HttpRequest request =
-        HttpRequest.newBuilder(shared.address())
-            .POST(HttpRequest.BodyPublishers.ofString(json))
-            .build();
-    return HttpClient.newBuilder()
-        .version(HttpClient.Version.HTTP_1_1)
-        .build()
-        .send(request, HttpResponse.BodyHandlers.ofString())
-        .body();
+    return shared.post(json);
   }
 }

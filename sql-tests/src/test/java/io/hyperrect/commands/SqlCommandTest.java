@@ -173,4 +173,20 @@ class SqlCommandTest {
         .contains("--machines", "--tiling", "--joins", "--seed", "--model", "Examples:");
     assertThat(Run.of("--version").out()).containsPattern("^hyperrect \\d+\\.\\d+");
   }
+
+  @Test
+  void whatWasFoundWhileReadingAheadIsStillReported(@TempDir Path files) throws IOException {
+    Files.createDirectories(files.resolve("lake/.hoodie"));
+    Run.of("sql", "-e", "SELECT 1 AS n", "-o", files.resolve("lake/part.parquet").toString());
+    Files.writeString(files.resolve("broken.parquet"), "n\n1\n");
+    String lake = "lake=" + files.resolve("lake");
+    String broken = files.resolve("broken.parquet").toString();
+    assertThat(Run.of("sql", lake, "-e", "SELECT * FROM lake").err()).contains("Warning", "Hudi");
+    assertThat(Run.of("sql", broken, "-e", "SELECT * FROM broken").err())
+        .contains("not a Parquet file");
+    assertThat(
+            Run.of("sql", broken, "-e", "SELECT * FROM (SELECT 1, 2 AS broken) ORDER BY 1, broken")
+                .exit())
+        .isZero();
+  }
 }

@@ -30,6 +30,8 @@ enum ColumnKind {
   WIDE(Family.NUMBER, "DECIMAL(30,5)", true, n -> halves(n).setScale(5)),
   DOUBLE(Family.NUMBER, "DOUBLE", true, n -> n / 2.0),
   REAL(Family.NUMBER, "REAL", false, n -> n / 2f),
+  /** With both zeros, NaN and an infinity. */
+  SPECIAL_DOUBLE(Family.NUMBER, "DOUBLE", true, ColumnKind::specialDouble),
   VARCHAR(Family.TEXT, "VARCHAR", true, n -> n % 7 == 3 ? "é'" + n : letters(n)),
   /** Always of full length, since DuckDB does not pad. */
   CHAR(Family.TEXT, "CHAR(3)", false, ColumnKind::letters),
@@ -73,6 +75,15 @@ enum ColumnKind {
     return ordinal() <= BIGINT.ordinal();
   }
 
+  boolean isNumber() {
+    return family == Family.NUMBER;
+  }
+
+  /** Whether squares of the values can be added up with hardly any rounding. */
+  boolean isModerate() {
+    return isNumber() && this != BIGINT && this != SPECIAL_DOUBLE;
+  }
+
   /** Whether both engines order the values alike. */
   boolean isOrdered() {
     return family != Family.BYTES && family != Family.IDENTIFIER && family != Family.LIST;
@@ -86,8 +97,12 @@ enum ColumnKind {
   /** The value as SQL that both engines read; for bytes and lists, only DuckDB. */
   String literal(int number) {
     Object object = value.apply(number);
+    if (this == SPECIAL_DOUBLE) {
+      return "CAST('" + object + "' AS DOUBLE)";
+    }
     return switch (family) {
-      case NUMBER, TRUTH, LIST -> object.toString();
+      case NUMBER, TRUTH -> object.toString();
+      case LIST -> "ARRAY" + object;
       case TEXT -> "'" + object.toString().replace("'", "''") + "'";
       case TIME -> "TIME '" + DateTimeFormatter.ISO_LOCAL_TIME.format((LocalTime) object) + "'";
       case BYTES -> "unhex('" + HexFormat.of().formatHex((byte[]) object) + "')";
@@ -120,6 +135,15 @@ enum ColumnKind {
 
   private static BigDecimal halves(int number) {
     return BigDecimal.valueOf(number * 5L, 1);
+  }
+
+  private static double specialDouble(int number) {
+    return switch (number % 50) {
+      case 1, -1 -> -0.0;
+      case 2 -> Double.NaN;
+      case 5 -> Double.POSITIVE_INFINITY;
+      default -> number / 2.0;
+    };
   }
 
   private static String letters(int number) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.hyperrect.jdbc.Sql;
+import io.hyperrect.support.Answers;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -56,15 +57,24 @@ class CornersTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SELECT DISTINCT x.i FROM c x WHERE NOT EXISTS (SELECT 1 FROM c y WHERE y.i = 1 AND NOT EXISTS (SELECT 1 FROM c z WHERE z.j = y.j AND z.i = x.i))",
-        "SELECT id FROM a WHERE EXISTS (SELECT 1 FROM b WHERE b.k = a.k AND NOT EXISTS (SELECT 1 FROM c WHERE c.j = b.v AND c.i = a.id))",
-        "SELECT id FROM b x WHERE k NOT IN (SELECT i FROM c WHERE i = x.id AND x.k NOT IN (SELECT id FROM b WHERE v < x.v))",
-        "SELECT i FROM c x WHERE EXISTS (SELECT 1 FROM c WHERE j = x.i AND x.i > (SELECT COUNT(*) FROM c WHERE i < x.i))",
-        "SELECT id, (SELECT COUNT(*) FROM b WHERE b.k = a.k AND NOT EXISTS (SELECT 1 FROM c WHERE c.j = b.v AND c.i = a.id)) FROM a",
-        "SELECT id, (SELECT MAX(v + (SELECT COUNT(*) FROM c WHERE c.i = a.id)) FROM b WHERE b.k = a.k) FROM a",
-        "SELECT a.id, t.r FROM a, LATERAL (SELECT (SELECT COUNT(*) FROM c WHERE c.i = a.id) r FROM b WHERE b.k = a.k) t",
-        "SELECT id, (SELECT SUM(r) FROM (SELECT ROW_NUMBER() OVER (ORDER BY id) r FROM b WHERE b.k = a.k) t) FROM a",
+        "SELECT DISTINCT x.i FROM c x WHERE NOT EXISTS (SELECT 1 FROM c y WHERE y.i = 1 AND NOT"
+            + " EXISTS (SELECT 1 FROM c z WHERE z.j = y.j AND z.i = x.i))",
+        "SELECT id FROM a WHERE EXISTS (SELECT 1 FROM b WHERE b.k = a.k AND NOT EXISTS (SELECT 1"
+            + " FROM c WHERE c.j = b.v AND c.i = a.id))",
+        "SELECT id FROM b x WHERE k NOT IN (SELECT i FROM c WHERE i = x.id AND x.k NOT IN (SELECT"
+            + " id FROM b WHERE v < x.v))",
+        "SELECT i FROM c x WHERE EXISTS (SELECT 1 FROM c WHERE j = x.i AND x.i > (SELECT COUNT(*)"
+            + " FROM c WHERE i < x.i))",
+        "SELECT id, (SELECT COUNT(*) FROM b WHERE b.k = a.k AND NOT EXISTS (SELECT 1 FROM c WHERE"
+            + " c.j = b.v AND c.i = a.id)) FROM a",
+        "SELECT id, (SELECT MAX(v + (SELECT COUNT(*) FROM c WHERE c.i = a.id)) FROM b WHERE b.k ="
+            + " a.k) FROM a",
+        "SELECT a.id, t.r FROM a, LATERAL (SELECT (SELECT COUNT(*) FROM c WHERE c.i = a.id) r FROM"
+            + " b WHERE b.k = a.k) t",
+        "SELECT id, (SELECT SUM(r) FROM (SELECT ROW_NUMBER() OVER (ORDER BY id) r FROM b WHERE b.k"
+            + " = a.k) t) FROM a",
         "SELECT t.id, (SELECT MAX(j) FROM c WHERE c.i = t.k) FROM (SELECT k, id FROM a) t",
+        "SELECT * FROM (SELECT n IN (SELECT j FROM c WHERE i = y) FROM (SELECT COUNT(*), 0, k FROM a GROUP BY k) t(n, x, y)) u(found)",
         "WITH t AS (SELECT j, i FROM c) SELECT t.i, (SELECT MAX(j) FROM c WHERE c.i = t.j) FROM t"
       })
   void correlatedSubQueriesReadTheRightRow(String sql) throws SQLException {
@@ -75,8 +85,11 @@ class CornersTest {
   @ValueSource(
       strings = {
         "SELECT COUNT(DISTINCT 1.0 / w) FROM big",
-        "SELECT COUNT(*) FROM (SELECT i, 1.0 / w AS q FROM big) x JOIN (VALUES (2.0 / 3)) y(q) ON x.q = y.q",
-        "SELECT a.id FROM a JOIN a x ON a.id = x.id AND x.id IN (SELECT j FROM c WHERE j <> 2) JOIN b ON CAST(a.g AS INT) = b.v"
+        "SELECT COUNT((x, y)), COUNT(DISTINCT (x, y)) FROM (VALUES (1, NULL), (1, 2), (NULL, NULL), (1, NULL)) t(x, y)",
+        "SELECT COUNT(*) FROM (SELECT i, 1.0 / w AS q FROM big) x JOIN (VALUES (2.0 / 3)) y(q) ON"
+            + " x.q = y.q",
+        "SELECT a.id FROM a JOIN a x ON a.id = x.id AND x.id IN (SELECT j FROM c WHERE j <> 2) JOIN"
+            + " b ON CAST(a.g AS INT) = b.v"
       })
   void expressionsMeanTheSameInEveryBatch(String sql) throws SQLException {
     assertAgrees(sql, "always");
@@ -96,13 +109,17 @@ class CornersTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SELECT a.k, COUNT(*), SUM(v), AVG(v), GROUPING(a.k, d) FROM a, b WHERE a.k = b.k AND d + v > 99 GROUP BY CUBE (a.k, d)",
+        "SELECT a.k, COUNT(*), SUM(v), AVG(v), GROUPING(a.k, d) FROM a, b WHERE a.k = b.k AND d + v"
+            + " > 99 GROUP BY CUBE (a.k, d)",
         "SELECT k FROM a WHERE id + k > 99 GROUP BY ROLLUP (k)",
-        "SELECT COUNT(*) FROM (SELECT k, COUNT(*) FROM a GROUP BY ROLLUP (k) HAVING UPPER('a') = 'b') t",
+        "SELECT COUNT(*) FROM (SELECT k, COUNT(*) FROM a GROUP BY ROLLUP (k) HAVING UPPER('a') ="
+            + " 'b') t",
         "SELECT k, COUNT(DISTINCT d), MIN(g) FROM a WHERE 1 = 0 GROUP BY ROLLUP (k)",
         "SELECT k, COUNT(*) FROM a WHERE id + k > 99 GROUP BY GROUPING SETS ((), (k), ())",
-        "SELECT a.k, COUNT(*), SUM(v), AVG(v) FROM a FULL JOIN b ON a.k = b.k GROUP BY ROLLUP (a.k)",
-        "SELECT SUM(n), SUM(s) FROM (SELECT a.k, COUNT(*) n, SUM(v) s FROM a FULL JOIN b ON a.k = b.k GROUP BY a.k) t"
+        "SELECT a.k, COUNT(*), SUM(v), AVG(v) FROM a FULL JOIN b ON a.k = b.k GROUP BY ROLLUP"
+            + " (a.k)",
+        "SELECT SUM(n), SUM(s) FROM (SELECT a.k, COUNT(*) n, SUM(v) s FROM a FULL JOIN b ON a.k ="
+            + " b.k GROUP BY a.k) t"
       })
   void totalsAreRightOfNoRowsAndOfOtherTotals(String sql) throws SQLException {
     assertAgrees(sql, "always", "never");
@@ -118,7 +135,8 @@ class CornersTest {
         "SELECT j FROM r LEFT JOIN c ON i = n",
         "SELECT j FROM r JOIN c ON i = n WHERE j NOT IN (SELECT k FROM b WHERE k > 4)",
         "SELECT (SELECT MAX(j) FROM c WHERE i = n) FROM r",
-        "SELECT j % 2 + 10 * CAST(COUNT(*) OVER () AS INT) FROM r JOIN c ON i <= n % 10 WHERE n < 40",
+        "SELECT j % 2 + 10 * CAST(COUNT(*) OVER () AS INT) FROM r JOIN c ON i <= n % 10 WHERE n <"
+            + " 40",
         "(SELECT n + 1 FROM r WHERE n < 9 EXCEPT SELECT 6)"
       })
   void theStepOfARecursionRunsEachTime(String step) throws SQLException {
@@ -129,9 +147,12 @@ class CornersTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "SELECT m, COUNT(*) FROM big WHERE CAST(i AS DOUBLE) / (m + 1) > 0 AND LN(i) > 11.5 GROUP BY m",
-        "SELECT COUNT(*) FROM big x, big y WHERE x.i < 20 AND y.i < 30 AND y.i > x.i AND ABS(LN(y.i) - x.i) < 3",
-        "SELECT COUNT(*) FROM (SELECT i t FROM big WHERE i < 19 UNION ALL SELECT 2147483647) p, (SELECT i lo, i + 100 hi FROM big WHERE i < 10) q WHERE t < hi AND t + 10 > lo"
+        "SELECT m, COUNT(*) FROM big WHERE CAST(i AS DOUBLE) / (m + 1) > 0 AND LN(i) > 11.5 GROUP"
+            + " BY m",
+        "SELECT COUNT(*) FROM big x, big y WHERE x.i < 20 AND y.i < 30 AND y.i > x.i AND"
+            + " ABS(LN(y.i) - x.i) < 3",
+        "SELECT COUNT(*) FROM (SELECT i t FROM big WHERE i < 19 UNION ALL SELECT 2147483647) p,"
+            + " (SELECT i lo, i + 100 hi FROM big WHERE i < 10) q WHERE t < hi AND t + 10 > lo"
       })
   void aConditionGuardsThoseAfterIt(String sql) throws SQLException {
     Sql.execute(ours, "SET joins = never");
@@ -150,10 +171,11 @@ class CornersTest {
   }
 
   @Test
-  void aRecursionThroughASubQueryAloneIsRefused() {
+  void aRecursionMayGoThroughASubQueryAlone() throws SQLException {
     String sql =
-        "WITH RECURSIVE r(n) AS (SELECT 1 UNION SELECT j FROM c WHERE i IN (SELECT n FROM r)) SELECT * FROM r";
-    assertThatThrownBy(() -> Sql.rows(ours, sql)).hasMessageContainingAll("'r'", "sub-query");
+        "WITH RECURSIVE r(n) AS (SELECT 1 UNION SELECT j FROM c WHERE i IN (SELECT n FROM r))"
+            + " SELECT * FROM r";
+    assertAgrees(sql, "always", "never");
   }
 
   @ParameterizedTest
@@ -164,9 +186,11 @@ class CornersTest {
         "SELECT id, v FROM a LEFT JOIN b USING (id) WHERE id > 4",
         "SELECT id + 1, g FROM a RIGHT JOIN b USING (id) WHERE id > 4",
         "SELECT id AS n, g FROM a FULL JOIN b USING (id) WHERE id > 4 ORDER BY id",
-        "SELECT id FROM a JOIN b USING (id) JOIN b x USING (id) WHERE id IN (SELECT id FROM b WHERE v > 5)",
+        "SELECT id FROM a JOIN b USING (id) JOIN b x USING (id) WHERE id IN (SELECT id FROM b WHERE"
+            + " v > 5)",
         "SELECT id FROM a JOIN a x USING (id) RIGHT JOIN b USING (id)",
-        "SELECT id, COUNT(*) FROM a FULL JOIN a x USING (id) FULL JOIN b USING (id) GROUP BY id HAVING id > 1 ORDER BY id",
+        "SELECT id, COUNT(*) FROM a FULL JOIN a x USING (id) FULL JOIN b USING (id) GROUP BY id"
+            + " HAVING id > 1 ORDER BY id",
         "SELECT k, SUM(k), COUNT(*) FROM a JOIN b USING (k) GROUP BY ROLLUP (k) ORDER BY k",
         "SELECT DISTINCT * FROM a JOIN b USING (id) ORDER BY id",
         "SELECT k FROM a FULL JOIN b USING (k) GROUP BY k ORDER BY k",
@@ -256,7 +280,8 @@ class CornersTest {
   @Test
   void aGroupsKeyMayTestAListOfDates() throws SQLException {
     assertAgrees(
-        "SELECT DATE '2020-01-01' + k * INTERVAL '1' DAY IN (DATE '2020-01-02', DATE '2020-01-04'), COUNT(*) FROM a GROUP BY 1",
+        "SELECT DATE '2020-01-01' + k * INTERVAL '1' DAY IN (DATE '2020-01-02', DATE '2020-01-04'),"
+            + " COUNT(*) FROM a GROUP BY 1",
         "always",
         "never");
   }
@@ -272,13 +297,15 @@ class CornersTest {
   }
 
   private static void assertAgrees(String sql, String... modes) throws SQLException {
-    List<String> expected = Results.of(duckDb, sql, Integer.MAX_VALUE, SECONDS);
+    List<List<Object>> expected = Answers.sorted(Answers.of(duckDb, sql));
     assertThat(expected).isNotEmpty();
     for (String mode : modes) {
       Sql.execute(ours, "SET joins = " + mode);
-      assertThat(Results.of(ours, sql, Integer.MAX_VALUE, SECONDS))
-          .as("with joins=%s: %s", mode, sql)
-          .containsExactlyInAnyOrderElementsOf(expected);
+      List<List<Object>> actual = Answers.sorted(Answers.of(ours.createStatement(), sql, SECONDS));
+      assertThat(Answers.mismatch(actual, expected))
+          .withFailMessage(
+              "With joins=%s: %s%nexpected %s%nbut was  %s", mode, sql, expected, actual)
+          .isNegative();
     }
   }
 

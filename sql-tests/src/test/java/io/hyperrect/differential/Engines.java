@@ -1,16 +1,16 @@
 package io.hyperrect.differential;
 
 import com.google.common.base.Throwables;
-import io.hyperrect.driver.jdbc.JdbcStatement;
-import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.driver.internal.jdbc.JdbcStatement;
 import io.hyperrect.jdbc.Sql;
+import io.hyperrect.support.Answers;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
+import java.sql.SQLTimeoutException;
 import java.sql.Statement;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -21,25 +21,26 @@ import org.apache.calcite.schema.SchemaPlus;
 
 /** One random database, open in hyperrect and in DuckDB. */
 final class Engines implements AutoCloseable {
-  private static final int MAX_ROWS = RandomQuery.MAX_JOINED_ROWS;
+  /** Only keeps a hang from stalling the whole run. To reach it is a failure, in either engine. */
+  private static final int SECONDS = 120;
 
-  // These only keep a bad draw, or a hang, from stalling the whole run.
-  private static final int REFERENCE_SECONDS = 3;
-  private static final int OUR_SECONDS = 120;
   private static final String NODE = "HeteroHyperRectangleJoin";
   private static final int SHOWN_ROWS = 12;
 
   private final Connection reference;
   private final Connection ours;
+  private final RandomDatabase database;
+  private final Arbiter arbiter;
 
   /** How the engines compare on one query. */
   enum Verdict {
     AGREE_ON_ROWS,
     AGREE_ON_NONE,
-    /** DuckDB refuses the query, or its result is too long to compare. */
+    /** DuckDB refuses the query or gives other rows, and PostgreSQL gives ours. */
+    AGREE_WITH_POSTGRES,
+    /** Both references refuse the query, so there is no answer to compare with. */
     SKIPPED,
-    /** It is an error, never a wrong answer, and also one with {@code joins=never}. */
-    CALCITE_FAILS,
+    /** A wrong answer, or an error. */
     DIFFER
   }
 
@@ -47,9 +48,11 @@ final class Engines implements AutoCloseable {
   record Outcome(Verdict verdict, String reason) {}
 
   /** {@code url} holds settings that stay for the whole connection. */
-  Engines(RandomDatabase database, Connection duckDb, Path folder, String url)
+  Engines(RandomDatabase database, Connection duckDb, Arbiter arbiter, Path folder, String url)
       throws IOException, SQLException {
     reference = duckDb;
+    this.database = database;
+    this.arbiter = arbiter;
     Sql.execute(duckDb, database.script());
     StringJoiner files = new StringJoiner(",");
     for (RandomTable table : database.tables()) {
@@ -69,60 +72,72 @@ final class Engines implements AutoCloseable {
         .forEach(table -> root.add(table.name(), table.toTable()));
   }
 
-  /** DuckDB's answer to a count; where it gives none, more than any query may join. */
+  /** DuckDB's answer to a count; where it refuses, more than any query may join. */
   long count(String sql) {
     try {
-      return Long.parseLong(Results.of(reference, sql, 1, REFERENCE_SECONDS).get(0));
+      return ((Number) ask(SqlText.forDuckDb(sql)).get(0).get(0)).longValue();
     } catch (SQLException e) {
       return Long.MAX_VALUE;
     }
   }
 
-  Outcome compare(RandomQuery.Text query, Map<String, String> settings) throws SQLException {
-    List<String> expected;
+  Outcome compare(QueryText query, Map<String, String> settings) throws SQLException {
+    List<List<Object>> expected;
+    Verdict agreement = null;
     try {
-      expected = Results.of(reference, query.sql(), MAX_ROWS, REFERENCE_SECONDS);
+      expected = query.comparable(ask(query.forDuckDb()));
     } catch (SQLException e) {
-      return new Outcome(Verdict.SKIPPED, e.getMessage());
-    }
-    if (expected.size() == MAX_ROWS) {
-      return new Outcome(Verdict.SKIPPED, "too many rows");
+      expected = arbiter.answer(database, query);
+      if (expected == null) {
+        return new Outcome(Verdict.SKIPPED, e.getMessage());
+      }
+      agreement = Verdict.AGREE_WITH_POSTGRES;
     }
     for (Map.Entry<String, String> setting : settings.entrySet()) {
       Sql.execute(ours, "SET " + setting.getKey() + " = '" + setting.getValue() + "'");
     }
-    List<String> actual;
+    List<List<Object>> actual;
     AtomicBoolean reported = new AtomicBoolean();
     try {
       Statement statement = ours.createStatement();
       // A report saves planning the query again, but with one machine it changes how that runs.
       if (settings.getOrDefault("machines", "").contains(",")) {
-        statement.unwrap(JdbcStatement.class).reportJoinsTo(report -> reported.set(true));
+        statement
+            .unwrap(JdbcStatement.class)
+            .reportTo(report -> reported.compareAndSet(false, !report.joins().isEmpty()));
       }
-      actual = Results.of(statement, query.sql(), MAX_ROWS, OUR_SECONDS);
-    } catch (SQLException e) {
+      actual = query.comparable(Answers.of(statement, query.sql(), SECONDS));
+    } catch (SQLException | RuntimeException e) {
       return new Outcome(
-          failsWithoutTheNode(query.sql()) ? Verdict.CALCITE_FAILS : Verdict.DIFFER,
-          Throwables.getStackTraceAsString(e));
+          Verdict.DIFFER, e + "\n" + Throwables.getStackTraceAsString(Throwables.getRootCause(e)));
     }
-    if (!query.ordered()) {
-      Collections.sort(expected);
-      Collections.sort(actual);
-    }
-    String plan =
-        actual.equals(expected) && reported.get()
-            ? NODE
-            : String.join("\n", Sql.rows(ours, "EXPLAIN PLAN FOR " + query.sql()));
-    if (!actual.equals(expected)) {
+
+    int row = Answers.mismatch(actual, expected);
+    if (row >= 0) {
+      List<List<Object>> second = arbiter.answer(database, query);
+      if (second != null && Answers.mismatch(actual, second) < 0) {
+        return new Outcome(Verdict.AGREE_WITH_POSTGRES, "");
+      }
+      String plan = Sql.explain(ours, query.sql());
       return new Outcome(
           Verdict.DIFFER,
-          "expected %s%nbut was  %s%n%s".formatted(shown(expected), shown(actual), plan));
+          "expected %s%nbut was  %s%n%s".formatted(shown(expected, row), shown(actual, row), plan));
     }
-    // Calcite may prove a join empty, or the side of an outer join that has it.
-    if (!plan.contains(NODE) && plan.contains("joinType=[inner]")) {
+    String plan =
+        reported.get() || !settings.get("joins").equals("always")
+            ? NODE
+            : Sql.explain(ours, query.sql());
+    // Calcite may prove a join empty, or the side of an outer join that has it. Over another
+    // adapter's rows it may also turn an outer join, which is left to it, into an inner one.
+    if (!plan.contains(NODE)
+        && !plan.contains("EnumerableTableScan")
+        && plan.contains("joinType=[inner]")) {
       return new Outcome(Verdict.DIFFER, "the plan lacks the node\n" + plan);
     }
-    return new Outcome(expected.isEmpty() ? Verdict.AGREE_ON_NONE : Verdict.AGREE_ON_ROWS, "");
+    if (agreement == null) {
+      agreement = expected.isEmpty() ? Verdict.AGREE_ON_NONE : Verdict.AGREE_ON_ROWS;
+    }
+    return new Outcome(agreement, "");
   }
 
   @Override
@@ -130,19 +145,18 @@ final class Engines implements AutoCloseable {
     ours.close();
   }
 
-  private boolean failsWithoutTheNode(String sql) throws SQLException {
-    Sql.execute(ours, "SET joins = never");
+  /** DuckDB's rows. It may refuse a query, but a slow machine must not look like a refusal. */
+  private List<List<Object>> ask(String sql) throws SQLException {
     try {
-      Results.of(ours, sql, 1, REFERENCE_SECONDS);
-      return false;
-    } catch (SQLException e) {
-      return e.getErrorCode() != ErrorCode.TIMED_OUT.number();
-    } finally {
-      Sql.execute(ours, "SET joins = always");
+      return Answers.of(reference.createStatement(), sql, SECONDS);
+    } catch (SQLTimeoutException e) {
+      throw new AssertionError("DuckDB does not finish " + sql, e);
     }
   }
 
-  private static String shown(List<String> rows) {
-    return rows.size() + " rows " + rows.subList(0, Math.min(SHOWN_ROWS, rows.size()));
+  private static String shown(List<List<Object>> rows, int wrong) {
+    int from = Math.max(0, wrong - SHOWN_ROWS / 2);
+    return "%d rows, from row %d: %s"
+        .formatted(rows.size(), from, rows.subList(from, Math.min(from + SHOWN_ROWS, rows.size())));
   }
 }

@@ -111,12 +111,13 @@ class GroupsTest {
     }
   }
 
-  /** Groups that never come back, that come back often, with NULLs, and of text. */
+  /** Groups that never come back, that come back often or seldom, with NULLs, and of text. */
   @ParameterizedTest
   @ValueSource(
       strings = {
         "x.i, y.i",
         "MOD(x.i * 1100 + y.i, 300007) * 1001",
+        "MOD(x.i * 1100 + y.i, 1100009) * 1001",
         "NULLIF(x.i, 5), y.i * 0.5",
         "CAST(x.i AS VARCHAR) || '/' || CAST(y.i AS VARCHAR)"
       })

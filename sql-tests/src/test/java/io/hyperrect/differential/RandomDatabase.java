@@ -15,11 +15,16 @@ import java.util.stream.Collectors;
 record RandomDatabase(List<RandomTable> tables, boolean large, int domain) {
   private static final int TABLES = 4;
 
-  static RandomDatabase generate(Random random) {
+  /** {@code specialDoubles} gives most tables a column with -0.0 and NaN. */
+  static RandomDatabase generate(Random random, boolean specialDoubles) {
     boolean large = random.nextInt(6) == 0;
     int domain = large ? 200 + random.nextInt(600) : 2 + random.nextInt(5);
     List<ColumnKind> palette = new ArrayList<>(List.of(ColumnKind.values()));
+    palette.remove(ColumnKind.SPECIAL_DOUBLE);
     Collections.shuffle(palette, random);
+    if (specialDoubles) {
+      palette.set(0, ColumnKind.SPECIAL_DOUBLE);
+    }
     // Half the databases are read wholly as columns, since such plans take a path of their own.
     int forms = random.nextBoolean() ? 2 : RandomTable.Form.values().length;
     List<RandomTable> tables = new ArrayList<>();

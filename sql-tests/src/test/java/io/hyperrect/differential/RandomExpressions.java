@@ -1,9 +1,11 @@
 package io.hyperrect.differential;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -129,7 +131,7 @@ final class RandomExpressions {
     return kind != ColumnKind.BOOLEAN && kind != ColumnKind.TINYINT;
   }
 
-  private String literal(Term term) {
+  String literal(Term term) {
     return term.kind().literal(random.nextInt(database.domain()));
   }
 
@@ -154,5 +156,72 @@ final class RandomExpressions {
     return isNarrow(kind)
         ? new Term(forms.get(random.nextInt(2)), kind)
         : new Term(pick(forms), kind);
+  }
+
+  int below(int bound) {
+    return random.nextInt(bound);
+  }
+
+  String oneOf(String... choices) {
+    return pick(List.of(choices));
+  }
+
+  <T> List<T> several(int least, int most, Supplier<T> supplier) {
+    return Stream.generate(supplier).limit(least + random.nextInt(most - least + 1)).toList();
+  }
+
+  <T> List<T> shuffled(List<T> items) {
+    List<T> copy = new ArrayList<>(items);
+    Collections.shuffle(copy, random);
+    return copy;
+  }
+
+  String comparison() {
+    return oneIn(4) ? " = " : " " + pick(ORDERINGS) + " ";
+  }
+
+  /** A key of ORDER BY. It always says where NULL goes, since the engines' defaults differ. */
+  String directed(Object key) {
+    return key + oneOf(" ASC", " DESC") + oneOf(" NULLS FIRST", " NULLS LAST");
+  }
+
+  /** Keys that leave only equal rows tied, in any order. */
+  String totalOrder(List<Term> columns) {
+    return SqlText.list(shuffled(columns).stream().map(this::directed).toList());
+  }
+
+  /** An order by all of a query's columns, and perhaps a limit. */
+  String orderAndLimit(int width) {
+    List<String> keys = SqlText.positions(width).stream().map(this::directed).toList();
+    return " ORDER BY " + SqlText.list(keys) + oneOf("", " LIMIT 3", " LIMIT 20 OFFSET 2");
+  }
+
+  /** A column that both engines order alike, or now and then an expression on it. */
+  Term orderedValue(List<Term> columns) {
+    return derive(column(columns, ColumnKind::isOrdered), columns);
+  }
+
+  /** An aggregate whose result is exact in both engines, so that later operators may compare it. */
+  Term exactAggregate(List<Term> columns, String over) {
+    Term ordered = column(columns, ColumnKind::isOrdered);
+    String distinct = oneIn(5) ? "DISTINCT " : "";
+    String rest = ")" + perhapsFilter(columns) + over;
+    return switch (below(5)) {
+      case 0 -> new Term("COUNT(*" + rest, ColumnKind.BIGINT);
+      case 1 -> new Term("COUNT(" + distinct + ordered + rest, ColumnKind.BIGINT);
+      case 2 ->
+          new Term(
+              "CAST(SUM("
+                  + distinct
+                  + column(columns, ColumnKind::isInteger)
+                  + rest
+                  + " AS BIGINT)",
+              ColumnKind.BIGINT);
+      default -> new Term(oneOf("MIN(", "MAX(") + ordered + rest, ordered.kind());
+    };
+  }
+
+  String perhapsFilter(List<Term> columns) {
+    return oneIn(6) ? " FILTER (WHERE " + filter(columns) + ")" : "";
   }
 }

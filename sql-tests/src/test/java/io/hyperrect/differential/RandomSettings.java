@@ -10,12 +10,15 @@ import java.util.stream.Collectors;
 
 /** Draws the settings under which a query runs. None of them may change its answer. */
 final class RandomSettings {
-  private static final List<String> TILINGS = List.of("auto", "guillotine", "packing", "hypercube");
+  private static final List<String> TILINGS =
+      List.of("auto", "guillotine", "packing", "hypercube", "shelves");
+
+  private static final List<String> JOINS = List.of("always", "always", "auto", "auto", "never");
 
   private RandomSettings() {}
 
   /** Values by name, for {@code SET}. */
-  static Map<String, String> generate(Random random) {
+  static Map<String, String> generate(Random random, QueryKind kind) {
     Map<String, String> settings = new LinkedHashMap<>();
     int machines = random.nextInt(3) == 0 ? 1 : 2 + random.nextInt(random.nextBoolean() ? 4 : 16);
     settings.put(
@@ -30,6 +33,8 @@ final class RandomSettings {
             .filter(each -> random.nextDouble() < disabledShare)
             .map(Optimization::name)
             .collect(Collectors.joining(",")));
+    settings.put(
+        "joins", kind == QueryKind.JOINS ? "always" : JOINS.get(random.nextInt(JOINS.size())));
     return settings;
   }
 }

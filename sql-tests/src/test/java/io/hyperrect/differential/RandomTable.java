@@ -1,11 +1,11 @@
 package io.hyperrect.differential;
 
-import io.hyperrect.driver.enumerable.ColumnarTable;
-import io.hyperrect.driver.types.HyperrectTypeFactory;
-import io.hyperrect.driver.types.HyperrectTypeSystem;
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.ColumnBuilder;
-import io.hyperrect.engine.column.ColumnarData;
+import io.hyperrect.driver.internal.physical.ColumnarTable;
+import io.hyperrect.driver.internal.validate.HyperrectTypeFactory;
+import io.hyperrect.driver.internal.validate.HyperrectTypeSystem;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.ColumnBuilder;
+import io.hyperrect.engine.data.column.ColumnarData;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -155,6 +155,11 @@ record RandomTable(String name, Form form, List<ColumnKind> kinds, List<Integer[
     @Override
     public ColumnarData data() {
       return this;
+    }
+
+    @Override
+    public boolean holdsMillis() {
+      return true;
     }
 
     @Override

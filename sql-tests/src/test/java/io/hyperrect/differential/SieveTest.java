@@ -8,7 +8,9 @@ import io.hyperrect.support.Answers;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.AfterAll;
@@ -83,8 +85,56 @@ class SieveTest {
     }
   }
 
+  @Test
+  void aFilterPassesThroughUnionsAndGroupsToTheTables() throws SQLException {
+    String sql =
+        """
+        SELECT SUM(g.n) FROM small s JOIN (
+          SELECT k, COUNT(*) AS n FROM (SELECT k FROM facts UNION ALL SELECT k FROM others) u GROUP BY k) g
+        ON g.k = s.k""";
+    try (Connection on = Sql.connect("data=" + folder);
+        Connection off = Sql.connect("disable=key-sieves;data=" + folder)) {
+      assertThat(unitedRows(on, sql)).isLessThan(unitedRows(off, sql) / 20);
+      assertThat(Sql.rows(on, sql)).isEqualTo(Sql.rows(off, sql)).isEqualTo(Sql.rows(duckDb, sql));
+    }
+  }
+
+  @Test
+  void aConditionOnAUnionRulesOutAnInput() throws SQLException {
+    String sql =
+        """
+        SELECT SUM(v) FROM (SELECT 'f' AS side, v FROM facts UNION ALL SELECT 's', v FROM small) u
+        WHERE side = 's' AND v > 10""";
+    try (Connection on = Sql.connect("data=" + folder);
+        Connection off = Sql.connect("disable=filter-moves;data=" + folder)) {
+      assertThat(Sql.rows(on, "EXPLAIN " + sql).toString()).doesNotContain("facts");
+      assertThat(Sql.rows(on, sql)).isEqualTo(Sql.rows(off, sql)).isEqualTo(Sql.rows(duckDb, sql));
+    }
+  }
+
+  @Test
+  void anOuterJoinWhoseNullsAreDroppedJoinsTheNode() throws SQLException {
+    String sql =
+        "SELECT SUM(f.v) FROM facts f LEFT JOIN medium m ON m.k = f.k, small s WHERE s.k = m.gaps";
+    try (Connection ours = Sql.connect("data=" + folder)) {
+      assertThat(Sql.rows(ours, "EXPLAIN " + sql).toString()).doesNotContain("left a");
+      assertThat(Sql.rows(ours, sql)).isEqualTo(Sql.rows(duckDb, sql));
+    }
+  }
+
+  private static long unitedRows(Connection connection, String sql) throws SQLException {
+    long rows = 0;
+    try (Statement statement = connection.createStatement();
+        ResultSet operators = statement.executeQuery("EXPLAIN ANALYZE VERBOSE " + sql)) {
+      while (operators.next()) {
+        rows += operators.getString("operator").equals("Union") ? operators.getLong("rows") : 0;
+      }
+    }
+    return rows;
+  }
+
   private static String query(Random random) {
-    StringBuilder from = new StringBuilder("facts f");
+    StringBuilder from = new StringBuilder(facts(random) + " f");
     StringBuilder where = new StringBuilder("f.v " + pick(random, "> 20", "< 3", "<> 50", "> 100"));
     String select = "COUNT(*), SUM(f.v)";
     String parent = "f";
@@ -110,6 +160,25 @@ class SieveTest {
       }
     }
     return "SELECT %s FROM %s WHERE %s".formatted(select, from, where);
+  }
+
+  /** The large atom: a table, or operators through which a filter on its keys has to pass. */
+  private static String facts(Random random) {
+    String keys = "k, gaps, negative, wide, part, born, label";
+    String rows =
+        pick(
+            random,
+            "facts",
+            "(SELECT * FROM facts UNION ALL SELECT * FROM others WHERE v < 50)",
+            "(SELECT * FROM facts x WHERE NOT EXISTS (SELECT 1 FROM medium m WHERE m.k = x.gaps AND m.v < x.v))",
+            "(SELECT x.k, m.gaps, m.negative, x.wide, x.part, m.born, x.label, x.v FROM facts x LEFT JOIN medium m ON m.k = x.gaps AND m.v < 70)");
+    return pick(
+        random,
+        rows,
+        rows,
+        "(SELECT %s, MAX(v) AS v FROM %s r GROUP BY %s)".formatted(keys, rows, keys),
+        "(SELECT %s, 99.0e0 / (SUM(v - 50) + 0.5) AS w, MIN(v) AS v FROM %s r GROUP BY %s)"
+            .formatted(keys, rows, keys));
   }
 
   private static String pick(Random random, String... choices) {

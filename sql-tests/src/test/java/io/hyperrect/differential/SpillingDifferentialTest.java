@@ -6,6 +6,7 @@ import io.hyperrect.engine.memory.Budget;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -28,7 +29,9 @@ class SpillingDifferentialTest {
   private void check(long bytes, int first, int count, UnaryOperator<Map<String, String>> adjust)
       throws IOException, SQLException {
     Budget budget = Budget.shared(bytes);
-    new Differential(folder, "memory=" + bytes, adjust).check(first, count);
+    new Differential(folder, "memory=" + bytes, adjust)
+        .drawing(EnumSet.allOf(QueryKind.class))
+        .check(first, count);
     budget.reclaim(budget.limit(), List.of());
     assertThat(budget.usage().subBoxes()).isPositive();
     assertThat(budget.usage().writtenBytes()).isPositive();

@@ -4,53 +4,61 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.hyperrect.driver.Hyperrect;
-import io.hyperrect.engine.coordinator.Engine;
+import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.rel.ExpandJoinRule;
+import io.hyperrect.support.OldestCalcite;
 import java.io.File;
 import java.io.IOException;
 import java.net.URISyntaxException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
-import org.apache.calcite.linq4j.Linq4j;
-import org.apache.calcite.rel.RelNode;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Compiles and runs each program of docs/examples/embedding in a JVM of its own. */
 class ExamplesTest {
   private static final Path ROOT = Path.of(System.getProperty("hyperrect.root"));
   private static final String[] TRIANGLES = {"triangle 1 2 3", "triangle 2 3 4"};
 
+  @ParameterizedTest
+  @ValueSource(strings = {"OwnColumns", "ArrowColumns"})
+  void aHostThatHandsOverColumns(String example) throws Exception {
+    assertThat(run(example, classPath())).endsWith("triangles: 2");
+  }
+
   @Test
-  void aHostWithItsOwnPlanner() throws Exception {
-    assertThat(run("OwnPlanner", classPathWithout()))
+  void aHostWithItsOwnPlannerOnTheOldestCalcite() throws Exception {
+    assertThat(run("OwnPlanner", OldestCalcite.DRIVER.classPath()))
         .anyMatch(line -> line.contains("HeteroHyperRectangleJoin("))
         .endsWith(TRIANGLES);
   }
 
   @Test
-  void calcitesDriverWithOurSchemaFactory() throws Exception {
-    assertThat(run("StockDriver", classPathWithout()))
+  void theOldestCalcitesDriverWithOurSchemaFactory() throws Exception {
+    assertThat(run("StockDriver", OldestCalcite.DRIVER.classPath()))
         .anyMatch(
             line -> line.contains("HeteroHyperRectangleJoin(") && line.contains("machines=[4]"))
         .endsWith(TRIANGLES);
   }
 
   @Test
-  void ourDriverWithAModel() throws Exception {
-    assertThat(run("DriverWithModel", classPathWithout()))
+  void ourDriverWithAModelOnTheOldestCalcite() throws Exception {
+    assertThat(run("DriverWithModel", OldestCalcite.DRIVER.classPath()))
         .containsExactly("1 knows Bo in Lima", "1 knows Cy in Oslo", "4 knows Ed in Oslo");
   }
 
-  /** The build copies the oldest supported Calcite into the target folder. */
   @Test
   void aHostWithItsOwnConventionThePlannerRulesAloneAndTheOldestCalcite() throws Exception {
-    List<Path> classPath =
-        classPathWithout(Hyperrect.class, Engine.class, RelNode.class, Linq4j.class);
-    try (Stream<Path> jars = Files.list(ROOT.resolve("sql-tests/target/oldest-calcite"))) {
-      jars.forEach(classPath::add);
+    List<Path> classPath = new ArrayList<>(OldestCalcite.RULES.classPath());
+    for (Class<?> omitted : List.of(Hyperrect.class, HyperrectException.class)) {
+      Path home = homeOf(omitted);
+      assertThat(classPath).contains(home);
+      if (!home.equals(homeOf(ExpandJoinRule.class))) {
+        classPath.remove(home);
+      }
     }
     List<String> lines = run("OwnConvention", classPath);
     assertThat(lines).anyMatch(line -> line.startsWith("ShardedJoin("));
@@ -60,15 +68,14 @@ class ExamplesTest {
             "routed [1, 2, 3]", "routed [2, 3, 4]", "expanded [1, 2, 3]", "expanded [2, 3, 4]");
   }
 
-  private static List<Path> classPathWithout(Class<?>... omitted) throws URISyntaxException {
-    List<Path> entries = new ArrayList<>();
-    Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
-        .forEach(entry -> entries.add(Path.of(entry).toAbsolutePath()));
-    for (Class<?> type : omitted) {
-      Path home = Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI());
-      assertThat(entries.remove(home)).as("%s is on the class path", home).isTrue();
-    }
-    return entries;
+  private static List<Path> classPath() {
+    return Arrays.stream(System.getProperty("java.class.path").split(File.pathSeparator))
+        .map(entry -> Path.of(entry).toAbsolutePath())
+        .toList();
+  }
+
+  private static Path homeOf(Class<?> type) throws URISyntaxException {
+    return Path.of(type.getProtectionDomain().getCodeSource().getLocation().toURI());
   }
 
   private static List<String> run(String example, List<Path> classPath)
@@ -77,6 +84,7 @@ class ExamplesTest {
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-XX:TieredStopAtLevel=1",
+                "--add-opens=java.base/java.nio=ALL-UNNAMED",
                 "-cp",
                 String.join(File.pathSeparator, classPath.stream().map(Path::toString).toList()),
                 example + ".java")

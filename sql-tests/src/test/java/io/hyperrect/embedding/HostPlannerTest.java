@@ -147,6 +147,17 @@ public class HostPlannerTest {
   }
 
   @Test
+  void aHostsMergeJoinDoesNotSpoilTheRewrittenSubQueries() throws SQLException {
+    host.schema().add("sorted", HostTable.of("k", 4, i -> new Object[] {10 * i + 10}).sorted());
+    Program program = Programs.sequence(on("2,1").build().rewrite(), Programs.standard());
+    String limited = "EXISTS (SELECT 1 FROM sorted WHERE k = a LIMIT 1)";
+    String onTruth = "(a = 10) IN (SELECT k > 0 FROM sorted)";
+
+    assertThat(host.bind(host.plan(program, "SELECT a FROM e WHERE " + limited))).hasSize(8);
+    assertThat(host.bind(host.plan(program, "SELECT a FROM e WHERE " + onTruth))).hasSize(2);
+  }
+
+  @Test
   void inAVolcanoPlannerTheChoiceFlipsWithTheSizes() throws SQLException {
     assertThat(volcanoPlan("1", 1, 1e6)).doesNotContain(NODE).contains("HashJoin(");
     assertThat(volcanoPlan("1", 1e3, 1e6)).contains(NODE);

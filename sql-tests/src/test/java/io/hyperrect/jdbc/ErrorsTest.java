@@ -45,9 +45,7 @@ class ErrorsTest {
           SELECT pp.id FROM people p                | 42000 | 1002 | Did you mean 'p'?
           SELECT totl FROM (SELECT 1 AS total)      | 42000 | 1002 | Did you mean 'total'?
           DESCRIBE know                             | 42000 | 1002 | Did you mean 'knows'?
-          SELECT year FROM people                   | 42601 | 1001 | write "year"
-          SELECT p.year FROM people p WHERE year > 1| 42601 | 1001 | write "year"
-          SELECT id AS value, year FROM people      | 42601 | 1001 | write "value"
+          SELECT id, group FROM people              | 42601 | 1001 | write "group"
           SELECT * FROM order                       | 42601 | 1001 | write "order"
           SELECT id, FROM people                    | 42601 | 1001 | Syntax error at
           SELECT * FROM people WHERE                | 42601 | 1001 | ends too early
@@ -59,17 +57,12 @@ class ErrorsTest {
           SELECT * FROM broken                      | 22P04 | 3002 | broken.csv
           INSERT INTO knows VALUES (1, 1)           | 0A000 | 1003 | read-only
           CREATE TABLE t (a INTEGER)                | 42601 | 1001 | CREATE VIEW
-          SELECT 1 AS count, 2 AS date              | 42601 | 1001 | write "count"
           SELECT from, to FROM knows                | 42601 | 1001 | write "from"
-          SELECT a FROM knows GROUP BY ALL          | 42601 | 1001 | ends too early
-          SELECT a::varchar FROM knows              | 42601 | 1001 | CAST(value AS type)
           SELECT lenth(Name) FROM people            | 42000 | 1002 | Did you mean 'LENGTH'?
           SELECT id FROM people WHERE Name = "Bo"   | 42000 | 1002 | single quotes
           SELECT id FROM people WHERE id = ?        | 42000 | 1002 | has no value
           SELECT (SELECT a FROM knows) FROM people  | 22000 | 4003 | more than one row
           SELECT CAST('2023-02-30' AS DATE)         | 22000 | 4003 | 2023-02-30
-          SELECT CUME_DIST() OVER (ORDER BY a) FROM knows | 0A000 | 1003 | Not supported: CUME_DIST
-          SELECT RAND() FROM knows LIMIT 10000000000     | 54000 | 1004 | at most 2147483647
           SELECT DATE_TRUNC('eon', CURRENT_DATE)    | 42000 | 1002 | year, quarter
           SET machins = 2                           | 22023 | 2001 | Did you mean 'machines'?
           SET cluster-timeout = soon                | 22023 | 2001 | cluster-timeout='soon'

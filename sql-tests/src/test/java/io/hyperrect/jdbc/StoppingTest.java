@@ -3,7 +3,7 @@ package io.hyperrect.jdbc;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.hyperrect.driver.jdbc.JdbcStatement;
+import io.hyperrect.driver.internal.jdbc.JdbcStatement;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -69,7 +69,9 @@ class StoppingTest {
   @ValueSource(
       strings = {
         Sql.ENDLESS,
-        "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT 1 - n FROM r) SELECT MAX(n) FROM r"
+        "WITH RECURSIVE r(n) AS (SELECT 1 UNION ALL SELECT 1 - n FROM r) SELECT MAX(n) FROM r",
+        "SELECT COUNT(*) FROM numbers WHERE repeat('a', 60) || n SIMILAR TO '%a%a%a%a%a%a%a%a%a%a%a%a%b'",
+        "SELECT COUNT(*) FROM numbers WHERE repeat('a', 60) || n ~ '^(a+)+\\1$b'"
       })
   void aTimeOutStopsAQuery(String sql) throws Exception {
     try (Connection connection = connect("auto");

@@ -3,9 +3,9 @@ package io.hyperrect.load;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.jdbc.Sql;
 import io.hyperrect.model.Databases;
-import io.hyperrect.model.Query;
 import io.hyperrect.model.QueryShape;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -59,8 +59,10 @@ class DenseTest {
   @ValueSource(
       strings = {
         "SELECT a, r.b, c FROM r JOIN s ON r.b = s.b WHERE a + c < 5000000000 + 12",
-        "SELECT r.b, COUNT(*), SUM(c) FROM r, s WHERE a - 5000000000 < c AND r.b <> s.b GROUP BY r.b",
-        "SELECT a, r.b, c, name FROM r JOIN s ON r.b = s.b LEFT JOIN names ON c = id WHERE a < 5000000030",
+        "SELECT r.b, COUNT(*), SUM(c) FROM r, s WHERE a - 5000000000 < c AND r.b <> s.b GROUP BY"
+            + " r.b",
+        "SELECT a, r.b, c, name FROM r JOIN s ON r.b = s.b LEFT JOIN names ON c = id WHERE a <"
+            + " 5000000030",
         "SELECT * FROM s WHERE NOT EXISTS (SELECT 1 FROM s t WHERE t.b = s.c AND t.c = s.b)"
       })
   void repeatedRowsOffsetDomainsAndSparseNeighboursAreKept(String sql)

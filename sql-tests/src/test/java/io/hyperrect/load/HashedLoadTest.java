@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.common.io.MoreFiles;
 import com.google.common.io.RecursiveDeleteOption;
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.jdbc.Sql;
 import io.hyperrect.model.Databases;
-import io.hyperrect.model.Query;
 import io.hyperrect.model.Workload;
 import java.io.IOException;
 import java.nio.file.Files;

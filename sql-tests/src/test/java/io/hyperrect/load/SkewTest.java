@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.jdbc.Sql;
 import io.hyperrect.model.Databases;
-import io.hyperrect.model.Query;
 import io.hyperrect.model.Workload;
 import io.hyperrect.support.Answers;
 import java.io.IOException;
@@ -146,7 +146,8 @@ class SkewTest {
         "SELECT COUNT(*), SUM(x + y) FROM r JOIN s ON r.z IS NOT DISTINCT FROM s.z",
         "SELECT x, COUNT(y) FROM r LEFT JOIN s ON r.z = s.z GROUP BY x",
         "SELECT z, x FROM r WHERE NOT EXISTS (SELECT 1 FROM s WHERE s.z = r.z AND y > x)",
-        "SELECT COUNT(*) FROM r, s, s t WHERE r.z = s.z AND s.y = t.y AND t.z IN (SELECT z FROM r WHERE x > 3)",
+        "SELECT COUNT(*) FROM r, s, s t WHERE r.z = s.z AND s.y = t.y AND t.z IN (SELECT z FROM r"
+            + " WHERE x > 3)",
         "SELECT COUNT(*), SUM(a.x) FROM r a, r b, s WHERE a.z = b.z AND b.x = s.y"
       })
   void heavyTextAndNullKeysGiveDuckDbsAnswer(String sql) throws IOException, SQLException {

@@ -3,12 +3,16 @@ package io.hyperrect.support;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.math.BigDecimal;
+import java.sql.Array;
 import java.sql.Connection;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.sql.Types;
+import java.time.LocalTime;
 import java.util.ArrayList;
-import java.util.Comparator;
+import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
 
 /**
@@ -30,21 +34,26 @@ public final class Answers {
     }
   }
 
+  /** The same, within a time limit, through a statement that it closes. */
+  public static List<List<Object>> of(Statement statement, String sql, int seconds)
+      throws SQLException {
+    try (statement) {
+      statement.setQueryTimeout(seconds);
+      return of(statement.executeQuery(sql));
+    }
+  }
+
   public static List<List<Object>> of(ResultSet result) throws SQLException {
     try (result) {
       List<List<Object>> rows = new ArrayList<>();
-      int width = result.getMetaData().getColumnCount();
+      int[] types = new int[result.getMetaData().getColumnCount()];
+      for (int column = 0; column < types.length; column++) {
+        types[column] = result.getMetaData().getColumnType(column + 1);
+      }
       while (result.next()) {
         List<Object> row = new ArrayList<>();
-        for (int column = 1; column <= width; column++) {
-          Object value = result.getObject(column);
-          if (value instanceof Double || value instanceof Float) {
-            row.add(((Number) value).doubleValue());
-          } else if (value instanceof Number) {
-            row.add(new BigDecimal(value.toString()));
-          } else {
-            row.add(result.getString(column));
-          }
+        for (int column = 0; column < types.length; column++) {
+          row.add(cell(result, column + 1, types[column]));
         }
         rows.add(row);
       }
@@ -57,9 +66,45 @@ public final class Answers {
   }
 
   public static void assertSameInAnyOrder(List<List<Object>> actual, List<List<Object>> expected) {
-    Comparator<List<Object>> order = Answers::compareRows;
-    assertSameInOrder(
-        actual.stream().sorted(order).toList(), expected.stream().sorted(order).toList());
+    assertSameInOrder(sorted(actual), sorted(expected));
+  }
+
+  /** The rows in an order that is the same for two results with the same rows. */
+  public static List<List<Object>> sorted(List<List<Object>> rows) {
+    return rows.stream().sorted(Answers::compareRows).toList();
+  }
+
+  /** The index of the first row that differs or that one result lacks, or else -1. */
+  public static int mismatch(List<List<Object>> actual, List<List<Object>> expected) {
+    int common = Math.min(actual.size(), expected.size());
+    for (int row = 0; row < common; row++) {
+      if (compareRows(actual.get(row), expected.get(row)) != 0) {
+        return row;
+      }
+    }
+    return actual.size() == expected.size() ? -1 : common;
+  }
+
+  private static Object cell(ResultSet row, int column, int type) throws SQLException {
+    Object value = row.getObject(column);
+    if (value == null) {
+      return null;
+    } else if (value instanceof Double || value instanceof Float) {
+      return ((Number) value).doubleValue();
+    } else if (value instanceof Number) {
+      return new BigDecimal(value.toString());
+    } else if (value instanceof Boolean) {
+      return value.toString();
+    } else if (value instanceof Array array) {
+      return Arrays.deepToString(new Object[] {array.getArray()});
+    }
+    return switch (type) {
+      case Types.BLOB, Types.BINARY, Types.VARBINARY ->
+          HexFormat.of().formatHex(row.getBytes(column));
+      case Types.TIME -> LocalTime.parse(row.getString(column)).toString();
+      case Types.TIMESTAMP -> row.getString(column).replaceFirst("\\.0+$|(\\.\\d*[1-9])0+$", "$1");
+      default -> row.getString(column);
+    };
   }
 
   private static int compareRows(List<Object> a, List<Object> b) {
@@ -77,7 +122,7 @@ public final class Answers {
       return x.compareTo(y);
     } else if (a instanceof Number x && b instanceof Number y) {
       double error = Math.max(error(x), error(y));
-      return Math.abs(x.doubleValue() - y.doubleValue()) <= error
+      return Double.isFinite(error) && Math.abs(x.doubleValue() - y.doubleValue()) <= error
           ? 0
           : Double.compare(x.doubleValue(), y.doubleValue());
     }

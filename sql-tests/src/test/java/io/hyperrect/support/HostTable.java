@@ -7,6 +7,8 @@ import java.util.stream.IntStream;
 import org.apache.calcite.DataContext;
 import org.apache.calcite.linq4j.Enumerable;
 import org.apache.calcite.linq4j.Linq4j;
+import org.apache.calcite.rel.RelCollation;
+import org.apache.calcite.rel.RelCollations;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.schema.ScannableTable;
@@ -21,8 +23,15 @@ public final class HostTable extends AbstractTable implements ScannableTable {
   private final SqlTypeName type;
   private final List<Object[]> rows;
   private final Double claimedRows;
+  private final List<RelCollation> orders;
 
-  private HostTable(List<String> columns, SqlTypeName type, List<Object[]> rows, Double claimed) {
+  private HostTable(
+      List<String> columns,
+      SqlTypeName type,
+      List<Object[]> rows,
+      Double claimed,
+      List<RelCollation> orders) {
+    this.orders = orders;
     this.columns = columns;
     this.type = type;
     this.rows = rows;
@@ -32,16 +41,22 @@ public final class HostTable extends AbstractTable implements ScannableTable {
   /** A table of INTEGER columns, whose names are separated by commas. */
   public static HostTable of(String columns, int count, IntFunction<Object[]> row) {
     List<Object[]> rows = new ArrayList<>(IntStream.range(0, count).mapToObj(row).toList());
-    return new HostTable(List.of(columns.split(",")), SqlTypeName.INTEGER, rows, (double) count);
+    return new HostTable(
+        List.of(columns.split(",")), SqlTypeName.INTEGER, rows, (double) count, List.of());
   }
 
   /** The same rows, with another count for the planner; null for none. */
   public HostTable claiming(Double count) {
-    return new HostTable(columns, type, rows, count);
+    return new HostTable(columns, type, rows, count, orders);
+  }
+
+  /** The same rows, declared to be in the order of their first column. */
+  public HostTable sorted() {
+    return new HostTable(columns, type, rows, claimedRows, RelCollations.createSingleton(0));
   }
 
   public HostTable withType(SqlTypeName newType) {
-    return new HostTable(columns, newType, rows, claimedRows);
+    return new HostTable(columns, newType, rows, claimedRows, orders);
   }
 
   @Override
@@ -53,7 +68,7 @@ public final class HostTable extends AbstractTable implements ScannableTable {
 
   @Override
   public Statistic getStatistic() {
-    return claimedRows == null ? Statistics.UNKNOWN : Statistics.of(claimedRows, List.of());
+    return claimedRows == null ? Statistics.UNKNOWN : Statistics.of(claimedRows, List.of(), orders);
   }
 
   @Override

@@ -56,6 +56,10 @@ public final class PostgresServer implements AutoCloseable {
     return server;
   }
 
+  public static boolean isInstalled() {
+    return findPrograms().isPresent();
+  }
+
   /** The JDBC URL of an empty database, with the user and the password in it. */
   public String url() {
     return "jdbc:postgresql://127.0.0.1:%d/postgres?user=test&password=%s"

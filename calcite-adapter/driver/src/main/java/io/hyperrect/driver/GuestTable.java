@@ -1,8 +1,8 @@
 package io.hyperrect.driver;
 
-import io.hyperrect.driver.enumerable.ColumnarTable;
-import io.hyperrect.driver.enumerable.JoinPrograms;
-import io.hyperrect.engine.column.ColumnarData;
+import io.hyperrect.driver.internal.optimize.JoinPrograms;
+import io.hyperrect.driver.internal.physical.ColumnarTable;
+import io.hyperrect.engine.data.column.ColumnarData;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptTable;
@@ -40,5 +40,10 @@ final class GuestTable extends ColumnarTable implements TranslatableTable {
       JoinPrograms.removeJoinOrderRules(planner);
     }
     return LogicalTableScan.create(context.getCluster(), self, context.getTableHints());
+  }
+
+  @Override
+  public boolean holdsMillis() {
+    return true;
   }
 }

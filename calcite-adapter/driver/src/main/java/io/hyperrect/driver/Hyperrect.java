@@ -1,19 +1,18 @@
 package io.hyperrect.driver;
 
-import io.hyperrect.driver.enumerable.ColumnarTable;
-import io.hyperrect.driver.enumerable.EnumerableHeteroHyperRectangleJoin;
-import io.hyperrect.driver.enumerable.JoinPrograms;
-import io.hyperrect.driver.schema.Catalog;
-import io.hyperrect.driver.schema.FileSchema;
-import io.hyperrect.driver.settings.Setting;
-import io.hyperrect.driver.settings.Settings;
-import io.hyperrect.engine.coordinator.Engine;
-import io.hyperrect.engine.coordinator.EngineOptions;
+import io.hyperrect.driver.internal.catalog.Catalog;
+import io.hyperrect.driver.internal.catalog.FileSchema;
+import io.hyperrect.driver.internal.optimize.JoinPrograms;
+import io.hyperrect.driver.internal.physical.ColumnarTable;
+import io.hyperrect.driver.internal.physical.EnumerableHeteroHyperRectangleJoin;
+import io.hyperrect.driver.internal.settings.Setting;
+import io.hyperrect.driver.internal.settings.Settings;
 import io.hyperrect.engine.runtime.HyperrectException;
-import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.engine.schedule.Engine;
+import io.hyperrect.engine.schedule.EngineOptions;
+import io.hyperrect.internal.rule.JoinMode;
 import io.hyperrect.model.Machines;
 import io.hyperrect.rel.JoinMetadata;
-import io.hyperrect.rel.JoinMode;
 import io.hyperrect.tiling.TilingStrategy;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -47,8 +46,7 @@ public final class Hyperrect {
 
   private Hyperrect(Builder builder) {
     Settings settings = new Settings(builder.settings);
-    // A direct plan has logical operators below its root, which a host could not plan again.
-    EngineOptions options = settings.engineOptions().without(Optimization.DIRECT_PLANS);
+    EngineOptions options = settings.engineOptions();
     options = builder.machines == null ? options : options.withMachines(builder.machines);
     options = builder.tiling == null ? options : options.withTiling(builder.tiling);
     catalog = Catalog.ofFiles(builder.data, settings);
@@ -67,13 +65,14 @@ public final class Hyperrect {
    * Enumerable convention. It takes the join-ordering rules out of the planner that it is run with.
    */
   public Program program() {
-    return JoinPrograms.program(engine, mode, metadata);
+    return JoinPrograms.hostProgram(engine, mode, metadata);
   }
 
   /**
    * One step for a host's own sequence of programs: from a logical plan to a logical plan with the
    * sub-queries removed and the joins collapsed and, under {@code joins=auto}, chosen by cost. Run
-   * it before joins are ordered, and give the planner that follows {@link #converterRule}.
+   * it before joins are ordered, and give the planner that follows {@link #converterRule}. For a
+   * query with sub-queries, it takes Calcite's merge join out of the planner that it is run with.
    */
   public Program rewrite() {
     return JoinPrograms.rewrite(engine, mode, metadata);

@@ -1,9 +1,9 @@
 package io.hyperrect.driver;
 
-import io.hyperrect.driver.errors.SqlErrors;
-import io.hyperrect.driver.jdbc.JdbcConnection;
-import io.hyperrect.driver.jdbc.Version;
-import io.hyperrect.driver.settings.ConnectionRequest;
+import io.hyperrect.driver.internal.errors.SqlErrors;
+import io.hyperrect.driver.internal.jdbc.JdbcConnection;
+import io.hyperrect.driver.internal.jdbc.Version;
+import io.hyperrect.driver.internal.settings.ConnectionRequest;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.DriverPropertyInfo;

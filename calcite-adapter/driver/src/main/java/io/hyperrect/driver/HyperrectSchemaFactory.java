@@ -2,7 +2,7 @@ package io.hyperrect.driver;
 
 import static java.util.stream.Collectors.joining;
 
-import io.hyperrect.engine.file.FileSource;
+import io.hyperrect.engine.format.FileSource;
 import java.io.File;
 import java.util.Arrays;
 import java.util.List;

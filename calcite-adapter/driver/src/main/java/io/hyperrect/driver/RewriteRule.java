@@ -2,14 +2,20 @@ package io.hyperrect.driver;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
+import com.google.common.collect.HashMultiset;
+import com.google.common.collect.Multiset;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.apache.calcite.plan.RelOptPlanner;
 import org.apache.calcite.plan.RelOptRule;
 import org.apache.calcite.plan.RelOptRuleCall;
 import org.apache.calcite.plan.volcano.RelSubset;
 import org.apache.calcite.rel.RelNode;
+import org.apache.calcite.rel.core.TableScan;
 import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rel.rules.SubstitutionRule;
 import org.apache.calcite.tools.Program;
@@ -41,35 +47,55 @@ final class RewriteRule extends RelOptRule implements SubstitutionRule {
     done = true;
     RelOptPlanner planner = call.getPlanner();
     RelSubset root = (RelSubset) requireNonNull(planner.getRoot());
-    List<RelNode> oldJoins = new ArrayList<>();
+    Map<RelNode, Multiset<List<String>>> oldJoins = new HashMap<>();
     RelNode plan =
         asTree(planner.ensureRegistered(requireNonNull(root.getOriginal()), null), oldJoins);
     RelNode rewritten = rewrite.run(planner, plan, plan.getTraitSet(), List.of(), List.of());
     planner.addRule(converter);
     planner.ensureRegistered(rewritten, root);
-    keepJoins(rewritten, planner, oldJoins);
-    oldJoins.forEach(planner::prune);
+    Set<Multiset<List<String>>> needed = new HashSet<>();
+    addJoinedTables(rewritten, needed);
+    oldJoins.forEach(
+        (join, tables) -> {
+          if (!needed.contains(tables)) {
+            planner.prune(join);
+          }
+        });
   }
 
   /** The plan as it was registered. A set's oldest member never leads back to the set. */
-  private static RelNode asTree(RelNode subset, List<RelNode> joins) {
+  private static RelNode asTree(RelNode subset, Map<RelNode, Multiset<List<String>>> joins) {
     RelNode rel =
         ((RelSubset) subset)
             .getRelList().stream()
                 .min(Comparator.comparingInt(RelNode::getId))
                 .orElseGet(((RelSubset) subset)::getOriginal);
-    if (rel instanceof LogicalJoin) {
-      joins.add(rel);
-    }
+
     List<RelNode> inputs = rel.getInputs().stream().map(input -> asTree(input, joins)).toList();
-    return inputs.isEmpty() ? rel : rel.copy(rel.getTraitSet(), inputs);
+    RelNode tree = inputs.isEmpty() ? rel : rel.copy(rel.getTraitSet(), inputs);
+    if (rel instanceof LogicalJoin) {
+      joins.put(rel, tablesOf(tree));
+    }
+    return tree;
   }
 
-  /** A join that the rewritten plan still has is the same object in the planner as the old one. */
-  private static void keepJoins(RelNode rel, RelOptPlanner planner, List<RelNode> oldJoins) {
+  /**
+   * A join that the rewritten plan still has may turn out to equal an old one of the same tables,
+   * once other rules have tidied its inputs. The planner would then prune both, so those must stay.
+   */
+  private static void addJoinedTables(RelNode rel, Set<Multiset<List<String>>> joined) {
     if (rel instanceof LogicalJoin) {
-      oldJoins.removeAll(((RelSubset) planner.ensureRegistered(rel, null)).getRelList());
+      joined.add(tablesOf(rel));
     }
-    rel.getInputs().forEach(input -> keepJoins(input, planner, oldJoins));
+    rel.getInputs().forEach(input -> addJoinedTables(input, joined));
+  }
+
+  private static Multiset<List<String>> tablesOf(RelNode rel) {
+    Multiset<List<String>> tables = HashMultiset.create();
+    if (rel instanceof TableScan scan) {
+      tables.add(scan.getTable().getQualifiedName());
+    }
+    rel.getInputs().forEach(input -> tables.addAll(tablesOf(input)));
+    return tables;
   }
 }

@@ -1,7 +1,7 @@
 package io.hyperrect.shell;
 
-import io.hyperrect.driver.settings.ConnectionRequest;
-import io.hyperrect.driver.settings.Setting;
+import io.hyperrect.driver.internal.settings.ConnectionRequest;
+import io.hyperrect.driver.internal.settings.Setting;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

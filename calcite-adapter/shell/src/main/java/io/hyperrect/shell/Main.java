@@ -2,18 +2,19 @@ package io.hyperrect.shell;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.hyperrect.driver.errors.SqlErrors;
-import io.hyperrect.driver.jdbc.Version;
+import io.hyperrect.driver.internal.errors.SqlErrors;
+import io.hyperrect.driver.internal.jdbc.Version;
+import io.hyperrect.driver.internal.output.Controls;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.shell.cluster.CertificatesCommand;
 import io.hyperrect.shell.cluster.ClusterCommand;
 import io.hyperrect.shell.cluster.WorkerCommand;
-import io.hyperrect.shell.output.Controls;
 import io.hyperrect.shell.plan.PlanCommand;
 import io.hyperrect.shell.serve.ServeCommand;
 import io.hyperrect.shell.sql.SqlCommand;
 import java.io.PrintWriter;
+import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -31,14 +32,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
     scope = ScopeType.INHERIT,
     usageHelpWidth = 100,
     sortOptions = false,
-    subcommands = {
-      SqlCommand.class,
-      PlanCommand.class,
-      ServeCommand.class,
-      WorkerCommand.class,
-      ClusterCommand.class,
-      CertificatesCommand.class
-    },
     footer = {"", "Example:", "  hyperrect sql exports/ -e 'SELECT COUNT(*) FROM orders'"})
 public final class Main {
   private final Streams streams;
@@ -54,20 +47,26 @@ public final class Main {
   }
 
   public static void main(String[] arguments) {
+    if (arguments.length > 0 && arguments[0].equals("sql")) {
+      Startup.loadCalcite();
+    }
     System.exit(run(Streams.ofProcess(), arguments));
   }
 
   /** Runs a command line, and returns its exit code. */
   public static int run(Streams streams, String... arguments) {
     Main main = new Main(streams);
-    CommandLine command =
-        new CommandLine(main)
-            .setOut(new PrintWriter(streams.out(), true, UTF_8))
-            .setErr(streams.err())
-            .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setParameterExceptionHandler(main::wrongUsage)
-            .setExecutionExceptionHandler(main::failed);
+    CommandLine command = new CommandLine(main);
+    for (Class<?> subcommand : commandsFor(arguments)) {
+      command.addSubcommand(new CommandLine(subcommand));
+    }
+    command
+        .setOut(new PrintWriter(streams.out(), true, UTF_8))
+        .setErr(streams.err())
+        .setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .setParameterExceptionHandler(main::wrongUsage)
+        .setExecutionExceptionHandler(main::failed);
     try {
       return command.execute(arguments);
     } finally {
@@ -88,6 +87,19 @@ public final class Main {
     if (verbose) {
       failure.printStackTrace(streams.err());
     }
+  }
+
+  /** Reading the options of every command would take longer than many a query. */
+  private static List<Class<?>> commandsFor(String[] arguments) {
+    return arguments.length > 0 && arguments[0].equals("sql")
+        ? List.of(SqlCommand.class)
+        : List.of(
+            SqlCommand.class,
+            PlanCommand.class,
+            ServeCommand.class,
+            WorkerCommand.class,
+            ClusterCommand.class,
+            CertificatesCommand.class);
   }
 
   private int wrongUsage(ParameterException problem, String[] arguments) {

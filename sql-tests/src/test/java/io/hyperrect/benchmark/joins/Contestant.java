@@ -1,8 +1,8 @@
 package io.hyperrect.benchmark.joins;
 
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.file.FileData;
-import io.hyperrect.engine.file.FileSource;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.format.FileData;
+import io.hyperrect.engine.format.FileSource;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
 import io.hyperrect.jdbc.Sql;
@@ -52,7 +52,9 @@ enum Contestant {
   /** Our driver in a JVM that is told that it has one core. */
   ONE_THREAD,
   /** Our driver, running a statement that was prepared once. */
-  PREPARED;
+  PREPARED,
+  /** The driver in another all-in-one jar, such as the last release. */
+  OTHER_JAR;
 
   String label() {
     return name().toLowerCase(Locale.ROOT).replace('_', '-');
@@ -70,7 +72,8 @@ enum Contestant {
   /** A connection with a table for each file in the folder. */
   Connection open(Path folder) throws SQLException {
     return switch (this) {
-      case HYPERRECT, ONE_THREAD, PREPARED -> Sql.connect("data=" + folder);
+      case HYPERRECT, ONE_THREAD, PREPARED -> Sql.connect("disable=plan-cache;data=" + folder);
+      case OTHER_JAR -> Sql.connect("data=" + folder);
       case NEVER -> Sql.connect("joins=never;data=" + folder);
       case DUCKDB -> openDuckDb(folder);
       case CALCITE -> openCalcite(folder);

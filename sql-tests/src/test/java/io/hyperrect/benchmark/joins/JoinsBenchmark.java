@@ -1,6 +1,7 @@
 package io.hyperrect.benchmark.joins;
 
 import java.io.BufferedReader;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,7 +36,7 @@ public final class JoinsBenchmark implements Callable<Integer> {
   @Option(
       names = "--peers",
       split = ",",
-      description = "Of duckdb, calcite, never, one_thread and prepared.")
+      description = "Of duckdb, calcite, never, one_thread, prepared and other_jar.")
   private List<Contestant> peers =
       List.of(
           Contestant.DUCKDB,
@@ -43,6 +44,9 @@ public final class JoinsBenchmark implements Callable<Integer> {
           Contestant.NEVER,
           Contestant.ONE_THREAD,
           Contestant.PREPARED);
+
+  @Option(names = "--other-jar", description = "The hyperrect.jar of the peer other_jar.")
+  private Path otherJar = Path.of("hyperrect.jar");
 
   @Option(names = "--data", description = "The folder with graphs/ and lsqb/.")
   private Path shared = Path.of("../shared/data");
@@ -139,7 +143,7 @@ public final class JoinsBenchmark implements Callable<Integer> {
     }
   }
 
-  private List<String> command(Contestant engine, Collection<Case> cases) {
+  private List<String> command(Contestant engine, Collection<Case> cases) throws IOException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(engine.javaOptions());
@@ -148,7 +152,9 @@ public final class JoinsBenchmark implements Callable<Integer> {
       // It loads its boxed rows anew after each query that it would not stop.
       command.add("-Xms" + heap);
     }
-    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Runner.class.getName()));
+    String first = engine == Contestant.OTHER_JAR ? otherJar.toRealPath() + File.pathSeparator : "";
+    command.addAll(
+        List.of("-cp", first + System.getProperty("java.class.path"), Runner.class.getName()));
     command.addAll(List.of(engine.name(), work.toString()));
     command.add(String.valueOf((long) (1000 * (engine.isCalcite() ? calciteLimit : limit))));
     command.add(String.valueOf((long) (1000 * seconds)));

@@ -1,11 +1,12 @@
 package io.hyperrect.engine.expression;
 
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.ColumnBuilder;
-import io.hyperrect.engine.column.DoubleColumn;
-import io.hyperrect.engine.column.Encoding;
-import io.hyperrect.engine.column.LongColumn;
-import io.hyperrect.engine.column.Numerics;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.ColumnBuilder;
+import io.hyperrect.engine.data.column.DoubleColumn;
+import io.hyperrect.engine.data.column.Encoding;
+import io.hyperrect.engine.data.column.LongColumn;
+import io.hyperrect.engine.data.column.Numerics;
+import java.math.RoundingMode;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlKind;
@@ -50,12 +51,13 @@ final class Arithmetic {
   }
 
   static @Nullable Column apply(Operator operator, Column left, Column right, RelDataType type) {
-    boolean[] nulls = eitherNull(left, right);
+    boolean[] nulls = eitherNull(left.nulls(), right.nulls());
     if (SqlTypeUtil.isApproximateNumeric(type)) {
       double[] a = Numerics.doubles(left);
       double[] b = Numerics.doubles(right);
-      double[] result = a == null || b == null ? null : approximate(operator, a, b, nulls);
-      return result == null ? null : new DoubleColumn(Encoding.DOUBLE, result, nulls);
+      return a == null || b == null || operator == Operator.REMAINDER
+          ? null
+          : ifFinite(approximate(operator, a, b), nulls);
     }
     boolean decimal = type.getSqlTypeName() == SqlTypeName.DECIMAL;
     boolean multiply = operator == Operator.MULTIPLY;
@@ -73,7 +75,8 @@ final class Arithmetic {
           case ADD -> add(a, b);
           case SUBTRACT -> subtract(a, b);
           case MULTIPLY -> multiply(a, b);
-          case DIVIDE, REMAINDER -> decimal ? null : divide(a, b, nulls, operator);
+          case DIVIDE -> decimal ? null : divide(a, b, nulls, operator);
+          case REMAINDER -> divide(a, b, nulls, operator);
         };
     if (result == null) {
       return null;
@@ -83,14 +86,21 @@ final class Arithmetic {
         : Numerics.narrow(result, nulls, ColumnBuilder.encodingOf(type));
   }
 
-  /** A cast that needs no rounding, or one to DOUBLE. */
-  static @Nullable Column cast(Column column, RelDataType type) {
+  /** With {@code rounds}, a half goes away from zero. Without, no digit may be dropped. */
+  static @Nullable Column cast(Column column, RelDataType type, boolean rounds) {
     if (SqlTypeUtil.isApproximateNumeric(type)) {
       double[] values = Numerics.doubles(column);
       return values == null ? null : new DoubleColumn(Encoding.DOUBLE, values, column.nulls());
     }
     boolean decimal = type.getSqlTypeName() == SqlTypeName.DECIMAL;
-    long[] values = Numerics.atScale(column, decimal ? type.getScale() : 0);
+    int scale = decimal ? type.getScale() : 0;
+    // Calcite cuts a DOUBLE that becomes an integer narrower than BIGINT.
+    boolean cuts =
+        column instanceof DoubleColumn && !decimal && type.getSqlTypeName() != SqlTypeName.BIGINT;
+    long[] values =
+        rounds && !cuts && scale >= 0
+            ? Rounding.atScale(column, scale, RoundingMode.HALF_UP)
+            : Numerics.atScale(column, scale);
     if (values == null) {
       return null;
     }
@@ -126,9 +136,7 @@ final class Arithmetic {
         : Numerics.narrow(result, column.nulls(), ColumnBuilder.encodingOf(type));
   }
 
-  private static boolean @Nullable [] eitherNull(Column left, Column right) {
-    boolean[] a = left.nulls();
-    boolean[] b = right.nulls();
+  static boolean @Nullable [] eitherNull(boolean @Nullable [] a, boolean @Nullable [] b) {
     if (a == null || b == null) {
       return a == null ? b : a;
     }
@@ -139,23 +147,34 @@ final class Arithmetic {
     return either;
   }
 
-  private static double @Nullable [] approximate(
-      Operator operator, double[] a, double[] b, boolean @Nullable [] nulls) {
-    double[] result = new double[a.length];
-    for (int row = 0; row < result.length; row++) {
-      result[row] =
-          switch (operator) {
-            case ADD -> a[row] + b[row];
-            case SUBTRACT -> a[row] - b[row];
-            case MULTIPLY -> a[row] * b[row];
-            case DIVIDE -> a[row] / b[row];
-            case REMAINDER -> Double.NaN;
-          };
-      if (!Double.isFinite(result[row])) {
+  /** The column of some results, unless one that is not NULL is infinite or NaN. */
+  static @Nullable Column ifFinite(double[] results, boolean @Nullable [] nulls) {
+    for (int row = 0; row < results.length; row++) {
+      if (!Double.isFinite(results[row])) {
         if (nulls == null || !nulls[row]) {
           return null;
         }
-        result[row] = 0;
+        results[row] = 0;
+      }
+    }
+    return new DoubleColumn(Encoding.DOUBLE, results, nulls);
+  }
+
+  /** A loop for each operator, so that the JVM can vectorise it. */
+  private static double[] approximate(Operator operator, double[] a, double[] b) {
+    double[] result = new double[a.length];
+    if (operator == Operator.MULTIPLY) {
+      for (int row = 0; row < result.length; row++) {
+        result[row] = a[row] * b[row];
+      }
+    } else if (operator == Operator.DIVIDE) {
+      for (int row = 0; row < result.length; row++) {
+        result[row] = a[row] / b[row];
+      }
+    } else {
+      double sign = operator == Operator.ADD ? 1 : -1;
+      for (int row = 0; row < result.length; row++) {
+        result[row] = a[row] + sign * b[row];
       }
     }
     return result;

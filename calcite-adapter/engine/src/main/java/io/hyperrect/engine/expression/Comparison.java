@@ -1,18 +1,18 @@
 package io.hyperrect.engine.expression;
 
-import static java.util.Objects.requireNonNull;
-
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.ColumnBuilder;
-import io.hyperrect.engine.column.DoubleColumn;
-import io.hyperrect.engine.column.Encoding;
-import io.hyperrect.engine.column.IntColumn;
-import io.hyperrect.engine.column.Numerics;
-import io.hyperrect.engine.column.ObjectColumn;
-import io.hyperrect.engine.column.Selection;
-import java.math.BigDecimal;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.ColumnBuilder;
+import io.hyperrect.engine.data.column.DoubleColumn;
+import io.hyperrect.engine.data.column.Encoding;
+import io.hyperrect.engine.data.column.IntColumn;
+import io.hyperrect.engine.data.column.Numerics;
+import io.hyperrect.engine.data.column.ObjectColumn;
+import io.hyperrect.engine.data.column.Selection;
+import io.hyperrect.engine.data.column.TextColumn;
+import io.hyperrect.engine.data.column.TextDictionary;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactoryImpl;
+import org.apache.calcite.runtime.SqlFunctions;
 import org.apache.calcite.sql.SqlCollation;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.type.SqlTypeUtil;
@@ -65,55 +65,32 @@ record Comparison(boolean ordering, boolean swapped, boolean negated) {
     return selected == null ? null : selected.withoutNulls(left).withoutNulls(right);
   }
 
-  /** The rows whose string is, or when negated is not, the given one. */
-  Selection selectText(Column column, String text) {
-    @Nullable Object[] values = ((ObjectColumn) column).values();
-    int[] rows = new int[values.length];
-    int hash = text.hashCode();
-    int count = 0;
-    // A string remembers its hash, and comparing those first needs no branch.
-    for (int row = 0; row < values.length; row++) {
-      int difference = values[row] instanceof String value ? value.hashCode() ^ hash : 1;
-      rows[count] = row;
-      count += ~(difference | -difference) >>> 31;
-    }
-    int equal = 0;
-    Object last = text;
-    for (int i = 0; i < count; i++) {
-      Object value = values[rows[i]];
-      if (last.equals(value)) {
-        last = requireNonNull(value);
-        rows[equal++] = rows[i];
-      }
-    }
-    Selection same = new Selection(rows, equal);
-    return negated ? same.complement(values.length).withoutNulls(column) : same;
-  }
-
   private @Nullable Selection compare(Column a, Column b) {
     if (a instanceof IntColumn x && b instanceof IntColumn y) {
       return ints(x.values(), y.values());
     }
-    if (a instanceof ObjectColumn x && b instanceof ObjectColumn y) {
-      return objects(x.values(), y.values());
+    if (a instanceof TextColumn || b instanceof TextColumn) {
+      return texts(TextColumn.of(a), TextColumn.of(b));
     }
     boolean approximate = a instanceof DoubleColumn || b instanceof DoubleColumn;
+    if (!approximate && (a instanceof ObjectColumn || b instanceof ObjectColumn)) {
+      return objects(a, b);
+    }
     int scale = Math.max(Numerics.scale(a), Numerics.scale(b));
     long[] x = approximate ? sortable(a) : Numerics.atScale(a, scale);
     long[] y = approximate ? sortable(b) : Numerics.atScale(b, scale);
-    return x == null || y == null ? null : longs(x, y);
+    return x != null && y != null ? longs(x, y) : approximate ? null : objects(a, b);
   }
 
-  private long @Nullable [] sortable(Column column) {
+  /** NaN is the greatest, and the two zeros are equal. */
+  private static long @Nullable [] sortable(Column column) {
     double[] values = Numerics.doubles(column);
     if (values == null) {
       return null;
     }
     long[] keys = new long[values.length];
     for (int row = 0; row < keys.length; row++) {
-      if (ordering && Double.isNaN(values[row])) {
-        return null;
-      }
+
       keys[row] = Numerics.sortable(Double.doubleToLongBits(values[row] + 0.0));
     }
     return keys;
@@ -149,15 +126,34 @@ record Comparison(boolean ordering, boolean swapped, boolean negated) {
     return new Selection(rows, count);
   }
 
-  private Selection objects(@Nullable Object[] a, @Nullable Object[] b) {
-    int[] rows = new int[a.length];
+  private Selection texts(TextColumn a, TextColumn b) {
+    TextDictionary left = a.dictionary();
+    TextDictionary right = b.dictionary();
+    int[] x = a.codes();
+    int[] y = b.codes();
+    int[] rows = new int[x.length];
     int count = 0;
-    for (int row = 0; row < a.length; row++) {
+    for (int row = 0; row < x.length; row++) {
+      boolean outcome =
+          ordering ? left.compare(x[row], right, y[row]) < 0 : left.equal(x[row], right, y[row]);
+      rows[count] = row;
+      count += outcome != negated ? 1 : 0;
+    }
+    return new Selection(rows, count);
+  }
+
+  private Selection objects(Column a, Column b) {
+    int[] rows = new int[a.size()];
+    int count = 0;
+    for (int row = 0; row < rows.length; row++) {
+      Object left = a.get(row);
+      Object right = b.get(row);
       boolean outcome = false;
-      if (a[row] instanceof String x && b[row] instanceof String y) {
+      if (left instanceof String x && right instanceof String y) {
         outcome = ordering ? x.compareTo(y) < 0 : x.equals(y);
-      } else if (a[row] instanceof BigDecimal x && b[row] instanceof BigDecimal y) {
-        outcome = ordering ? x.compareTo(y) < 0 : x.compareTo(y) == 0;
+      } else if (left instanceof Number x && right instanceof Number y) {
+        int order = SqlFunctions.toBigDecimal(x).compareTo(SqlFunctions.toBigDecimal(y));
+        outcome = ordering ? order < 0 : order == 0;
       }
       rows[count] = row;
       count += outcome != negated ? 1 : 0;

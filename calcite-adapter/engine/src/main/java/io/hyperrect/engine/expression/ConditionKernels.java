@@ -2,22 +2,27 @@ package io.hyperrect.engine.expression;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.Selection;
-import io.hyperrect.engine.key.KeyForm;
-import io.hyperrect.engine.key.LongDictionary;
-import io.hyperrect.engine.key.ValueDictionary;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.Selection;
+import io.hyperrect.engine.data.column.TextColumn;
+import io.hyperrect.engine.data.key.KeyForm;
+import io.hyperrect.engine.data.key.LongDictionary;
+import io.hyperrect.engine.data.key.ValueDictionary;
+import io.hyperrect.engine.function.scalar.ScalarFunction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
+import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.util.Util;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,8 +40,19 @@ final class ConditionKernels {
 
   /** Null if the predicate has no kernel. */
   @Nullable Condition of(RexNode predicate, boolean negated) {
+    RexInputRef text = compiler.entrySubject(predicate);
+    if (text != null) {
+      Condition byRow = new ConditionKernels(compiler.byRow()).orGenerated(predicate, negated);
+      return EntryKernels.condition(text, byRow);
+    }
     if (!(predicate instanceof RexCall call)) {
-      return negated ? null : ExpressionCompiler.whereTrue(compiler.projection(predicate));
+      return byValue(predicate, negated);
+    }
+    if (call.getOperator() instanceof ScalarFunction
+        || call.isA(SqlKind.CASE)
+        || call.isA(SqlKind.COALESCE)
+        || TextKernels.of(call) != null) {
+      return byValue(call, negated);
     }
     List<RexNode> operands = call.getOperands();
     return switch (call.getKind()) {
@@ -49,6 +65,12 @@ final class ConditionKernels {
       case IS_NOT_FALSE -> complementIf(!negated, orGenerated(operands.get(0), true));
       case IS_NULL -> nullTest(operands.get(0), !negated);
       case IS_NOT_NULL -> nullTest(operands.get(0), negated);
+      case IS_DISTINCT_FROM -> complementIf(!negated, sameness(call));
+      case IS_NOT_DISTINCT_FROM -> complementIf(negated, sameness(call));
+      case CAST ->
+          SqlTypeUtil.isBoolean(operands.get(0).getType())
+              ? orGenerated(operands.get(0), negated)
+              : null;
       case LIKE -> like(call, negated);
       default -> comparison(call, negated);
     };
@@ -130,6 +152,18 @@ final class ConditionKernels {
     return ExpressionCompiler.whereTrue(compiler.generated(test));
   }
 
+  private Condition byValue(RexNode predicate, boolean negated) {
+    Projection truth = compiler.projection(predicate);
+    return negated ? rows -> whereFalse(truth.evaluate(rows)) : ExpressionCompiler.whereTrue(truth);
+  }
+
+  private static Selection whereFalse(Column truth) {
+    return Selection.all(truth.size())
+        .whereTrue(truth)
+        .complement(truth.size())
+        .withoutNulls(truth);
+  }
+
   private static Condition complementIf(boolean complement, Condition condition) {
     return complement ? rows -> condition.select(rows).complement(rows.count()) : condition;
   }
@@ -175,7 +209,7 @@ final class ConditionKernels {
       literals.add(compiler.projection(literal));
     }
     ValueDictionary set = new ValueDictionary(KeyForm.of(List.of(type)), 8 * tests.size(), true);
-    Projection.evaluate(literals, Rows.one()).columns().forEach(set::add);
+    Projection.evaluate(literals, InputRows.one()).columns().forEach(set::add);
     Projection operand = compiler.projection(subject);
     return rows -> {
       Column values = operand.evaluate(rows);
@@ -190,27 +224,57 @@ final class ConditionKernels {
     };
   }
 
+  private Condition sameness(RexCall call) {
+    RexBuilder builder = compiler.rexBuilder();
+    List<RexNode> operands = call.getOperands();
+    if (!Comparison.knows(operands.get(0).getType(), operands.get(1).getType())
+        || !RexUtil.isDeterministic(call)) {
+      return generated(builder.makeCall(SqlStdOperatorTable.IS_NOT_DISTINCT_FROM, operands), false);
+    }
+    RexNode bothNull =
+        builder.makeCall(
+            SqlStdOperatorTable.AND,
+            operands.stream()
+                .map(each -> builder.makeCall(SqlStdOperatorTable.IS_NULL, each))
+                .toList());
+    return orGenerated(
+        builder.makeCall(
+            SqlStdOperatorTable.OR,
+            builder.makeCall(SqlStdOperatorTable.EQUALS, operands),
+            bothNull),
+        false);
+  }
+
   private @Nullable Condition nullTest(RexNode operand, boolean wantNull) {
     if (operand.getType().isStruct()) {
       return null;
     }
     Projection values = compiler.projection(operand);
-    return complementIf(
-        wantNull, rows -> Selection.all(rows.count()).withoutNulls(values.evaluate(rows)));
+    return complementIf(wantNull, rows -> Selection.notNull(values.evaluate(rows)));
   }
 
   private @Nullable Condition like(RexCall call, boolean negated) {
     List<RexNode> operands = call.getOperands();
+    if (call.getOperator().equals(SqlStdOperatorTable.LIKE)
+        && operands.size() == 2
+        && !(operands.get(1) instanceof RexLiteral)
+        && operands.stream().map(RexNode::getType).allMatch(Comparison::isPlainText)) {
+      return likeEach(call, negated);
+    }
     if (!call.getOperator().equals(SqlStdOperatorTable.LIKE)
-        || operands.size() != 2
-        || !Comparison.isPlainText(operands.get(0).getType())
-        || !(operands.get(1) instanceof RexLiteral literal)
-        || literal.isNull()) {
+        || !Util.skip(operands).stream()
+            .allMatch(each -> each instanceof RexLiteral text && !text.isNull())
+        || !Comparison.isPlainText(operands.get(0).getType())) {
       return null;
     }
-    LikePattern pattern = LikePattern.of(requireNonNull(literal.getValueAs(String.class)));
+    LikePattern pattern =
+        LikePattern.of(
+            requireNonNull(RexLiteral.stringValue(operands.get(1))),
+            operands.size() > 2 ? RexLiteral.stringValue(operands.get(2)) : null);
     Projection text = compiler.projection(operands.get(0));
-    return pattern == null ? null : rows -> pattern.select(text.evaluate(rows), negated);
+    return pattern == null
+        ? null
+        : rows -> pattern.select(TextColumn.of(text.evaluate(rows)), negated);
   }
 
   private @Nullable Condition comparison(RexCall call, boolean negated) {
@@ -221,18 +285,30 @@ final class ConditionKernels {
     }
     Comparison comparison = negated ? plain.negate() : plain;
     Projection left = compiler.projection(operands.get(0));
-    if (!comparison.ordering()
-        && operands.get(1) instanceof RexLiteral literal
-        && Comparison.isPlainText(literal.getType())
-        && !literal.isNull()) {
-      String text = requireNonNull(literal.getValueAs(String.class));
-      return rows -> comparison.selectText(left.evaluate(rows), text);
-    }
+
     Projection right = compiler.projection(operands.get(1));
     Condition general = generated(call, negated);
     return rows -> {
       Selection selected = comparison.select(left.evaluate(rows), right.evaluate(rows));
       return selected == null ? general.select(rows) : selected;
+    };
+  }
+
+  /**
+   * LIKE with a parameter or a column for its pattern. Calcite's regular expression would
+   * backtrack.
+   */
+  private Condition likeEach(RexCall call, boolean negated) {
+    List<Projection> operands = compiler.projections(call.getOperands());
+    Condition otherwise =
+        ExpressionCompiler.whereTrue(compiler.generated(negated ? RexUtil.not(call) : call));
+    return rows -> {
+      Selection matching =
+          LikePattern.select(
+              TextColumn.of(operands.get(0).evaluate(rows)),
+              TextColumn.of(operands.get(1).evaluate(rows)),
+              negated);
+      return matching != null ? matching : otherwise.select(rows);
     };
   }
 }

@@ -1,10 +1,7 @@
 package io.hyperrect.engine.expression;
 
 import com.google.common.base.Suppliers;
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.LongColumn;
-import io.hyperrect.engine.column.Numerics;
-import java.math.BigDecimal;
+import io.hyperrect.engine.data.column.Column;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.calcite.rex.RexLiteral;
@@ -18,7 +15,7 @@ final class Constant implements Projection {
   private final Supplier<Column> value;
   private volatile @Nullable Column longest;
 
-  Constant(Projection expression, Rows oneRow) {
+  Constant(Projection expression, InputRows oneRow) {
     this.expression = expression;
     this.value = Suppliers.memoize(() -> expression.evaluate(oneRow));
   }
@@ -30,27 +27,16 @@ final class Constant implements Projection {
   }
 
   @Override
-  public Column evaluate(Rows rows) {
+  public Column evaluate(InputRows rows) {
     int count = rows.count();
     if (count == 0) {
       return expression.evaluate(rows);
     }
     Column repeated = longest;
     if (repeated == null || repeated.size() < count) {
-      repeated = asScaledLong(value.get()).gather(new int[count], count);
+      repeated = value.get().gather(new int[count], count);
       longest = repeated;
     }
     return repeated.size() == count ? repeated : repeated.slice(0, count);
-  }
-
-  /** Kernels take decimals only as scaled longs. */
-  private static Column asScaledLong(Column value) {
-    if (value.get(0) instanceof BigDecimal decimal
-        && decimal.precision() <= Numerics.LONG_DIGITS
-        && decimal.scale() >= 0) {
-      return LongColumn.decimal(
-          decimal.scale(), new long[] {decimal.unscaledValue().longValueExact()}, null);
-    }
-    return value;
   }
 }

@@ -1,5 +1,7 @@
 package io.hyperrect.engine.expression;
 
+import com.google.common.cache.CacheBuilder;
+import io.hyperrect.engine.function.scalar.CodeCorrections;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.lang.reflect.Modifier;
@@ -34,6 +36,15 @@ import org.jspecify.annotations.Nullable;
  * plan that owns this object, so that a prepared statement compiles each once.
  */
 public final class GeneratedCode {
+  private static final int KEPT_CLASSES = 500;
+
+  /** By their source. Compiling takes longer than many queries do, and the JVM has warmed these. */
+  private static final Map<String, RowFunction.Factory> LOADED =
+      CacheBuilder.newBuilder()
+          .maximumSize(KEPT_CLASSES)
+          .<String, RowFunction.Factory>build()
+          .asMap();
+
   private final RexBuilder rexBuilder;
   private final JavaTypeFactory typeFactory;
   private final SqlConformance conformance;
@@ -62,13 +73,13 @@ public final class GeneratedCode {
   synchronized RowFunction.Factory compile(RexNode expression, List<RelDataType> inputs) {
     return compiled.computeIfAbsent(
         List.of(expression, expression.getType(), inputs),
-        unused -> load(generate(expression, inputs)));
+        unused -> LOADED.computeIfAbsent(generate(expression, inputs), GeneratedCode::load));
   }
 
   private String generate(RexNode expression, List<RelDataType> inputs) {
     RelDataType inputType = rowType(inputs);
     RexProgramBuilder program = new RexProgramBuilder(inputType, rexBuilder);
-    program.addProject(expression, null);
+    program.addProject(expression.accept(new CodeCorrections(rexBuilder)), null);
     ParameterExpression row = Expressions.parameter(Modifier.FINAL, Object[].class, "row");
     BlockBuilder body = new BlockBuilder();
     Expression value =

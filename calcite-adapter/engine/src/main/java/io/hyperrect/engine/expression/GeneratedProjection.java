@@ -1,9 +1,11 @@
 package io.hyperrect.engine.expression;
 
 import com.google.common.base.Suppliers;
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.ColumnBuilder;
-import io.hyperrect.rel.RexTraits;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.ColumnBuilder;
+import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.runtime.CurrentCancellation;
+import io.hyperrect.internal.rex.RexTraits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
@@ -20,6 +22,7 @@ final class GeneratedProjection implements Projection {
   private final RexNode expression;
   private final GeneratedCode code;
   private final DataContext context;
+  private final Cancellation cancellation;
   private final @Nullable Object lock;
   private final Queue<RowFunction> idle = new ConcurrentLinkedQueue<>();
   private final Supplier<Renumbered> renumbered = Suppliers.memoize(this::renumber);
@@ -29,7 +32,12 @@ final class GeneratedProjection implements Projection {
 
   /** With a lock, one thread at a time evaluates: a user's function may not expect several. */
   GeneratedProjection(
-      RexNode expression, GeneratedCode code, DataContext context, @Nullable Object lock) {
+      RexNode expression,
+      GeneratedCode code,
+      DataContext context,
+      Cancellation cancellation,
+      @Nullable Object lock) {
+    this.cancellation = cancellation;
     this.expression = expression;
     this.code = code;
     this.context = context;
@@ -37,19 +45,19 @@ final class GeneratedProjection implements Projection {
   }
 
   @Override
-  public Column evaluate(Rows rows) {
+  public Column evaluate(InputRows rows) {
     @Nullable Object[] values = new Object[rows.count()];
     if (lock != null) {
       synchronized (lock) {
-        fill(values, rows);
+        CurrentCancellation.during(cancellation, () -> fill(values, rows));
       }
     } else if (values.length > 0) {
-      fill(values, rows);
+      CurrentCancellation.during(cancellation, () -> fill(values, rows));
     }
     return ColumnBuilder.column(expression.getType(), values);
   }
 
-  private void fill(@Nullable Object[] values, Rows rows) {
+  private void fill(@Nullable Object[] values, InputRows rows) {
     Renumbered local = renumbered.get();
     Column[] columns =
         local.fields().stream().map(field -> rows.column(field.getIndex())).toArray(Column[]::new);
@@ -59,6 +67,7 @@ final class GeneratedProjection implements Projection {
     }
     @Nullable Object[] row = new Object[columns.length];
     for (int i = 0; i < values.length; i++) {
+      cancellation.check();
       for (int column = 0; column < columns.length; column++) {
         row[column] = columns[column].get(i);
       }

@@ -1,7 +1,7 @@
 package io.hyperrect.engine.expression;
 
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.ColumnBuilder;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.ColumnBuilder;
 import java.math.BigDecimal;
 import java.util.List;
 import org.apache.calcite.rel.type.RelDataType;
@@ -32,7 +32,7 @@ public final class Literals {
     return switch (type.getSqlTypeName()) {
       case BOOLEAN -> Boolean.class;
       case TINYINT, SMALLINT, INTEGER, DATE, TIME -> Integer.class;
-      case BIGINT, TIMESTAMP -> Long.class;
+      case BIGINT, TIMESTAMP, TIMESTAMP_WITH_LOCAL_TIME_ZONE, TIMESTAMP_TZ -> Long.class;
       case DECIMAL -> BigDecimal.class;
       case FLOAT, DOUBLE -> Double.class;
       case CHAR, VARCHAR -> String.class;

@@ -1,7 +1,7 @@
 package io.hyperrect.engine.expression;
 
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.Column;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -9,10 +9,10 @@ import java.util.List;
 @FunctionalInterface
 public interface Projection {
   /** The expression's value in each row. */
-  Column evaluate(Rows rows);
+  Column evaluate(InputRows rows);
 
   /** The values of several expressions. */
-  static Batch evaluate(List<Projection> projections, Rows rows) {
+  static Batch evaluate(List<Projection> projections, InputRows rows) {
     List<Column> columns = new ArrayList<>(projections.size());
     for (Projection projection : projections) {
       columns.add(projection.evaluate(rows));

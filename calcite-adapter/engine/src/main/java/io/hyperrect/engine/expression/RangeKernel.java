@@ -1,10 +1,10 @@
 package io.hyperrect.engine.expression;
 
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.IntColumn;
-import io.hyperrect.engine.column.LongColumn;
-import io.hyperrect.engine.column.Numerics;
-import io.hyperrect.engine.column.Selection;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.IntColumn;
+import io.hyperrect.engine.data.column.LongColumn;
+import io.hyperrect.engine.data.column.Numerics;
+import io.hyperrect.engine.data.column.Selection;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
@@ -38,7 +38,7 @@ final class RangeKernel implements Condition {
   }
 
   @Override
-  public Selection select(Rows rows) {
+  public Selection select(InputRows rows) {
     Column values = subject.evaluate(rows);
     Range range =
         rows.count() > 0 && Numerics.isExact(values) ? rangeAt(Numerics.scale(values)) : null;
@@ -77,7 +77,7 @@ final class RangeKernel implements Condition {
     BigDecimal low = LOWEST;
     BigDecimal high = HIGHEST;
     for (Limit limit : limits) {
-      if (!(limit.constant().evaluate(Rows.one()).get(0) instanceof Number number)) {
+      if (!(limit.constant().evaluate(InputRows.one()).get(0) instanceof Number number)) {
         return null;
       }
       BigDecimal value = new BigDecimal(number.toString()).scaleByPowerOfTen(scale);

@@ -1,6 +1,6 @@
 /**
- * Internal. The contract between the coordinator and a machine, and the machines that are simulated
- * in this process. Uses the local join.
+ * Internal. What a machine can be asked, and the machine that does it in this process. Uses the
+ * plan and the exchanges, and knows no operator.
  */
 @NullMarked
 package io.hyperrect.engine.machine;

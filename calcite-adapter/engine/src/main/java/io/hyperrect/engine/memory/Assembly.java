@@ -2,11 +2,12 @@ package io.hyperrect.engine.memory;
 
 import static java.util.Objects.requireNonNull;
 
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.Encoding;
-import io.hyperrect.engine.column.IntColumn;
-import io.hyperrect.engine.column.LongColumn;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.Encoding;
+import io.hyperrect.engine.data.column.IntColumn;
+import io.hyperrect.engine.data.column.LongColumn;
+import io.hyperrect.engine.data.column.ValueRange;
 import io.hyperrect.engine.runtime.Threads;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -55,8 +56,26 @@ public final class Assembly {
     threads.forEach(
         blocks.size(),
         block -> assembly.put(block, block == 0 ? assembly.first : blocks.get(block).read()));
-    return new Batch(
-        assembly.offsets[blocks.size()], threads.map(assembly.arrays.length, assembly::column));
+    List<Column> columns = threads.map(assembly.arrays.length, assembly::column);
+    for (int column = 0;
+        column < columns.size() && blocks.stream().allMatch(Block::isSpilled);
+        column++) {
+      ValueRange range = range(blocks, column);
+      if (!range.equals(Block.ANY)) {
+        columns.get(column).setRange(range);
+      }
+    }
+    return new Batch(assembly.offsets[blocks.size()], columns);
+  }
+
+  private static ValueRange range(List<Block> blocks, int column) {
+    long min = Long.MAX_VALUE;
+    long max = Long.MIN_VALUE;
+    for (Block block : blocks) {
+      min = Math.min(min, block.range(column).min());
+      max = Math.max(max, block.range(column).max());
+    }
+    return new ValueRange(min, max);
   }
 
   private void put(int block, Batch rows) {

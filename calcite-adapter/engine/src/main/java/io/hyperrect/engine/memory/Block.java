@@ -1,11 +1,11 @@
 package io.hyperrect.engine.memory;
 
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.Encoding;
-import io.hyperrect.engine.column.IntColumn;
-import io.hyperrect.engine.column.ValueRange;
-import io.hyperrect.engine.wire.BatchCodec;
+import io.hyperrect.engine.data.codec.BatchCodec;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.Encoding;
+import io.hyperrect.engine.data.column.IntColumn;
+import io.hyperrect.engine.data.column.ValueRange;
 import org.jspecify.annotations.Nullable;
 
 /** A bounded run of a store's rows, which is in memory or on disk and may move at any time. */
@@ -64,6 +64,11 @@ public final class Block {
       throw Workspace.stopped();
     }
     return BatchCodec.decode(frame);
+  }
+
+  /** Whether the rows have left memory. Their {@link #range}s are then tight. */
+  boolean isSpilled() {
+    return source == null;
   }
 
   /** Moves the rows to disk, and says whether they are there: some values have no binary form. */

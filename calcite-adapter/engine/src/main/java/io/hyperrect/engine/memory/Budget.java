@@ -1,8 +1,8 @@
 package io.hyperrect.engine.memory;
 
 import com.google.common.collect.MapMaker;
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.Column;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -33,6 +33,7 @@ public final class Budget {
 
   private static final double DEFAULT_SHARE = 2.0 / 3;
   private static final double LARGEST_SHARE = 0.8;
+  private static final int GUARANTEES = 16;
 
   /** A smaller column is charged to each holder, which is cheaper than finding out who has it. */
   private static final long TRACKED_BYTES = 1 << 15;
@@ -116,6 +117,11 @@ public final class Budget {
 
   public long limit() {
     return limit;
+  }
+
+  /** What an operator may hold even when the budget is spent, so that it can always go on. */
+  public long guaranteed() {
+    return limit / GUARANTEES;
   }
 
   /** What is not reserved now. */
@@ -208,10 +214,12 @@ public final class Budget {
   synchronized void take(Charge charge) {
     take(price(charge));
     charge.tracked().forEach(column -> holders.merge(column, 1, Integer::sum));
+    charge.tracked().forEach(column -> column.paid(true));
   }
 
   synchronized void giveBack(Charge charge) {
     charge.tracked().forEach(c -> holders.computeIfPresent(c, (key, n) -> n > 1 ? n - 1 : null));
+    charge.tracked().forEach(column -> column.paid(false));
     take(-price(charge));
   }
 

@@ -1,7 +1,7 @@
 package io.hyperrect.engine.memory;
 
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.Column;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.Column;
 import java.lang.ref.Cleaner;
 import java.util.HashSet;
 import java.util.List;

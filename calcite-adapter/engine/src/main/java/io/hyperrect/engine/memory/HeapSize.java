@@ -1,9 +1,14 @@
 package io.hyperrect.engine.memory;
 
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.Column;
-import io.hyperrect.engine.column.IntColumn;
-import io.hyperrect.engine.column.ObjectColumn;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.Encoding;
+import io.hyperrect.engine.data.column.IntColumn;
+import io.hyperrect.engine.data.column.ObjectColumn;
+import io.hyperrect.engine.data.column.Series;
+import io.hyperrect.engine.data.column.TextColumn;
+import io.hyperrect.engine.data.column.TextDictionary;
+import io.hyperrect.engine.data.column.TextEntries;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.IdentityHashMap;
@@ -41,12 +46,15 @@ public final class HeapSize {
   }
 
   static long of(Column column) {
+    if (column instanceof TextColumn text) {
+      return ofArrays(column) + ofTexts(text);
+    }
     return ofArrays(column)
         + (column instanceof ObjectColumn objects ? ofValues(objects.values(), true) : 0);
   }
 
   private static long ofArrays(Column column) {
-    long width = column instanceof IntColumn || column instanceof ObjectColumn ? 4 : 8;
+    long width = column instanceof IntColumn || column.encoding() == Encoding.OBJECT ? 4 : 8;
     return COLUMN_BYTES + column.size() * (column.nulls() == null ? width : width + 1);
   }
 
@@ -56,14 +64,37 @@ public final class HeapSize {
     for (Column column : batch.columns()) {
       if (column instanceof ObjectColumn objects) {
         bytes += ofValues(objects.values(), false) - ofValues(objects.values(), true);
+      } else if (column instanceof TextColumn text) {
+        bytes += Math.max(0, ofUnshared(text) - ofTexts(text));
       }
     }
     return bytes;
   }
 
+  /** The dictionary, or for a few of its rows their part of it. */
+  private static long ofTexts(TextColumn column) {
+    TextDictionary dictionary = column.dictionary();
+    return column.size() >= dictionary.size() - 1
+        ? dictionary.heapBytes()
+        : Math.min(dictionary.heapBytes(), ofUnshared(column));
+  }
+
+  private static long ofUnshared(TextColumn column) {
+    int samples = samples(column.size());
+    double bytes = 0;
+    for (int i = 0; i < samples; i++) {
+      int code = column.codes()[(int) ((long) i * column.size() / samples)];
+      bytes += TextEntries.ENTRY_BYTES + column.dictionary().length(code);
+    }
+    return samples == 0 ? 0 : (long) (bytes * column.size() / samples);
+  }
+
+  private static int samples(int rowCount) {
+    return Math.min(rowCount, Math.min(MAX_SAMPLES, 4 + rowCount / ROWS_PER_SAMPLE));
+  }
+
   private static long ofValues(@Nullable Object[] values, boolean shared) {
-    int samples =
-        Math.min(values.length, Math.min(MAX_SAMPLES, 4 + values.length / ROWS_PER_SAMPLE));
+    int samples = samples(values.length);
     IdentityHashMap<@Nullable Object, Boolean> repeated = new IdentityHashMap<>(samples);
     long once = 0;
     long sampled = 0;
@@ -92,7 +123,7 @@ public final class HeapSize {
       return OBJECT_BYTES + (long) binary.length();
     } else if (value instanceof Object[] fields) {
       return ofValue(Arrays.asList(fields));
-    } else if (value instanceof Collection<?> elements) {
+    } else if (value instanceof Collection<?> elements && !(value instanceof Series)) {
       return OBJECT_BYTES + elements.stream().mapToLong(e -> REFERENCE_BYTES + ofValue(e)).sum();
     } else if (value instanceof Map<?, ?> map) {
       return ofValue(map.keySet()) + ofValue(map.values());

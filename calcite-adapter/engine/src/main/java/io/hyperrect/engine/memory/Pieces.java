@@ -1,8 +1,8 @@
 package io.hyperrect.engine.memory;
 
 import com.google.common.collect.Iterators;
-import io.hyperrect.engine.column.Batch;
-import io.hyperrect.engine.column.BatchStream;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.BatchStream;
 import io.hyperrect.engine.runtime.Threads;
 import java.util.Iterator;
 import java.util.List;
@@ -57,6 +57,17 @@ public interface Pieces extends AutoCloseable {
         }
       }
     };
+  }
+
+  /**
+   * Keeps something that was made of the rows for a later reader, if there is room. It goes when
+   * the rows leave memory.
+   */
+  default void attach(Object key, Object value, long bytes) {}
+
+  /** Takes back what was {@linkplain #attach attached}, which the caller then pays for. */
+  default @Nullable Object detach(Object key) {
+    return null;
   }
 
   /** Adds an owner, who must close the pieces too. */

@@ -1,7 +1,9 @@
 package io.hyperrect.engine.memory;
 
-import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.data.column.Batch;
 import io.hyperrect.engine.memory.Budget.Charge;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -11,18 +13,55 @@ import java.util.List;
  */
 public final class Reservation implements AutoCloseable {
   private final Budget budget;
+  private final Meter meter;
   private final List<Charge> charges = new ArrayList<>();
   private long ownBytes;
   private volatile long bytes;
   private boolean closed;
 
   public Reservation(Budget budget) {
+    this(budget, new Meter());
+  }
+
+  Reservation(Budget budget, Meter meter) {
     this.budget = budget;
+    this.meter = meter;
   }
 
   /** All that it holds, whether or not others hold some of it too. */
   public long bytes() {
     return bytes;
+  }
+
+  /**
+   * Asks for an operator's working memory. The budget grants a holder its {@linkplain
+   * Budget#guaranteed guarantee} whatever others have, and never more than half of all. Between the
+   * two, it revokes the memory of rows that are only being kept before it refuses. After a refusal
+   * the holder spills, or works in smaller parts.
+   */
+  public boolean request(long more) {
+    if (bytes + more <= budget.guaranteed()) {
+      overdraw(more);
+      return true;
+    } else if (bytes + more > budget.limit() / 2) {
+      return false;
+    }
+    budget.reclaim(more, List.of());
+    return tryGrow(more);
+  }
+
+  /**
+   * Takes memory for what cannot spill, beyond the budget if need be. It fails only where the heap
+   * itself would be in danger.
+   */
+  public void insist(long more, String what) {
+    if (bytes + more > Math.max(budget.limit(), Budget.standard().limit()) / 2) {
+      throw new HyperrectException(
+          ErrorCode.OUT_OF_MEMORY,
+          what + " does not fit in memory, and cannot spill. Give Java a larger heap");
+    }
+    budget.reclaim(more, List.of());
+    overdraw(more);
   }
 
   /** Takes more bytes if they are available. */
@@ -42,6 +81,7 @@ public final class Reservation implements AutoCloseable {
       if (!closed) {
         budget.take(more);
         ownBytes += more;
+        meter.hold(more);
         bytes += more;
       }
     }
@@ -111,6 +151,7 @@ public final class Reservation implements AutoCloseable {
       if (!closed) {
         budget.take(charge);
         charges.add(charge);
+        meter.hold(charge.bytes());
         bytes += charge.bytes();
       }
     }
@@ -122,6 +163,7 @@ public final class Reservation implements AutoCloseable {
       charges.forEach(budget::giveBack);
       charges.clear();
       budget.take(-ownBytes);
+      meter.hold(-bytes);
       ownBytes = 0;
       bytes = 0;
     }

@@ -1,10 +1,13 @@
 package io.hyperrect.engine.memory;
 
-import io.hyperrect.engine.column.Batch;
+import io.hyperrect.engine.data.column.Batch;
+import io.hyperrect.engine.data.column.BatchStream;
 import io.hyperrect.engine.memory.Budget.Charge;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,9 +24,12 @@ public final class Store implements Pieces, Reclaimable {
 
   private static final int FORCED_BLOCKS = 3;
 
+  private record Attachment(Object value, long bytes) {}
+
   private final Workspace workspace;
   private final Budget budget;
   private final SpillFile file;
+  private final Meter meter;
   private final Reservation reservation;
   private final Reservation unspillable;
   private final long blockBytes;
@@ -42,16 +48,20 @@ public final class Store implements Pieces, Reclaimable {
   /** The blocks from {@link #write}. */
   private final List<Block> loose = new ArrayList<>();
 
+  private final Map<Object, Attachment> attachments = new HashMap<>();
+  private final Reservation attached;
   private long rowCount;
   private long bytes;
   private int owners = 1;
 
-  Store(Workspace workspace, SpillFile file) {
+  Store(Workspace workspace, SpillFile file, Meter meter) {
+    this.meter = meter;
     this.workspace = workspace;
     this.budget = workspace.budget();
     this.file = file;
-    this.reservation = new Reservation(budget);
-    this.unspillable = new Reservation(budget);
+    this.reservation = new Reservation(budget, meter);
+    this.unspillable = new Reservation(budget, meter);
+    this.attached = new Reservation(budget, meter);
     this.blockBytes = Math.min(MAX_BLOCK_BYTES, budget.limit() / BLOCKS_IN_BUDGET);
   }
 
@@ -64,6 +74,16 @@ public final class Store implements Pieces, Reclaimable {
     if (!tryAdd(batch, charge, false)) {
       budget.reclaim(Math.min(budget.limit(), charge.bytes() + headroom()), List.of());
       tryAdd(batch, charge, true);
+    }
+  }
+
+  /** Keeps all that is left of a stream, and closes that. */
+  public Store addAll(BatchStream rows) {
+    try (rows) {
+      for (Batch batch = rows.next(); batch != null; batch = rows.next()) {
+        add(batch);
+      }
+      return this;
     }
   }
 
@@ -125,6 +145,26 @@ public final class Store implements Pieces, Reclaimable {
   }
 
   @Override
+  public synchronized void attach(Object key, Object value, long size) {
+    if (intact != null
+        && !attachments.containsKey(key)
+        && size + headroom() <= budget.available()
+        && attached.tryGrow(size)) {
+      attachments.put(key, new Attachment(value, size));
+    }
+  }
+
+  @Override
+  public synchronized @Nullable Object detach(Object key) {
+    Attachment found = attachments.isEmpty() ? null : attachments.remove(key);
+    if (found == null) {
+      return null;
+    }
+    attached.overdraw(-found.bytes);
+    return found.value;
+  }
+
+  @Override
   public synchronized Pieces retain() {
     checkOpen();
     owners++;
@@ -144,7 +184,7 @@ public final class Store implements Pieces, Reclaimable {
 
   @Override
   public long residentBytes() {
-    return reservation.bytes();
+    return reservation.bytes() + attached.bytes();
   }
 
   /** If a write fails, every row is still somewhere. */
@@ -154,6 +194,8 @@ public final class Store implements Pieces, Reclaimable {
       return;
     }
     intact = null;
+    attachments.clear();
+    attached.clear();
     Collections.reverse(tail);
     try {
       spillBlocks();
@@ -178,6 +220,8 @@ public final class Store implements Pieces, Reclaimable {
       intact = null;
       reservation.close();
       unspillable.close();
+      attachments.clear();
+      attached.close();
     }
     workspace.forget(this);
   }
@@ -232,7 +276,9 @@ public final class Store implements Pieces, Reclaimable {
   }
 
   private void spill(Block block) {
-    if (!block.spill()) {
+    if (block.spill()) {
+      meter.spill(block.bytes());
+    } else {
       unspillable.overdraw(block.bytes());
     }
   }

@@ -6,10 +6,11 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The memory and the spill file of one query or task. Closing it frees whatever it still has, so no
- * path of failure can leak.
+ * The memory and the spill file of one query on one machine, or of one of its operators. Closing it
+ * frees whatever it still has, so no path of failure can leak.
  */
 public final class Workspace implements AutoCloseable {
   private final Budget budget;
@@ -17,17 +18,47 @@ public final class Workspace implements AutoCloseable {
   private final SpillFile file;
   private final Set<Store> stores = new LinkedHashSet<>();
   private final List<Reservation> reservations = new ArrayList<>();
+  private final Set<Workspace> children = new LinkedHashSet<>();
+  private final @Nullable Workspace parent;
+  private final Meter meter;
+  private final QueryCache cache;
   private boolean closed;
 
   /** With {@code forced}, everything spills however small it is. */
   public Workspace(Memory memory, boolean forced) {
-    this.budget = memory.budget();
+    this(memory.budget(), forced, new SpillFile(memory), null, new Meter());
+  }
+
+  private Workspace(
+      Budget budget, boolean forced, SpillFile file, @Nullable Workspace parent, Meter meter) {
+    this.budget = budget;
     this.forced = forced;
-    this.file = new SpillFile(memory);
+    this.file = file;
+    this.parent = parent;
+    this.meter = meter;
+    this.cache = parent == null ? new QueryCache(budget) : parent.cache;
+  }
+
+  /** A part that may be closed earlier, and is with this at the latest. It shares the file. */
+  public Workspace child() {
+    return child(meter);
+  }
+
+  /** The same, with a meter of its own. */
+  public synchronized Workspace child(Meter own) {
+    checkOpen();
+    Workspace child = new Workspace(budget, forced, file, this, own);
+    children.add(child);
+    return child;
   }
 
   public Budget budget() {
     return budget;
+  }
+
+  /** The cache that all of the query's workspaces on this machine share. */
+  public QueryCache cache() {
+    return cache;
   }
 
   /** Whether everything is to spill, however small it is. */
@@ -36,9 +67,14 @@ public final class Workspace implements AutoCloseable {
   }
 
   /** An empty store. */
-  public synchronized Store store() {
+  public Store store() {
+    return store(meter);
+  }
+
+  /** An empty store that counts on another meter. */
+  public synchronized Store store(Meter own) {
     checkOpen();
-    Store store = new Store(this, file);
+    Store store = new Store(this, file, own);
     stores.add(store);
     budget.register(store);
     return store;
@@ -47,7 +83,7 @@ public final class Workspace implements AutoCloseable {
   /** An empty reservation. */
   public synchronized Reservation reservation() {
     checkOpen();
-    Reservation reservation = new Reservation(budget);
+    Reservation reservation = new Reservation(budget, meter);
     reservations.add(reservation);
     return reservation;
   }
@@ -60,13 +96,23 @@ public final class Workspace implements AutoCloseable {
   public void close() {
     List<Store> open;
     List<Reservation> reserved;
+    List<Workspace> parts;
     synchronized (this) {
       closed = true;
       open = List.copyOf(stores);
       reserved = List.copyOf(reservations);
+      parts = List.copyOf(children);
     }
+    parts.forEach(Workspace::close);
     open.forEach(Store::free);
-    file.close();
+    if (parent == null) {
+      cache.close();
+      file.close();
+    } else {
+      synchronized (parent) {
+        parent.children.remove(this);
+      }
+    }
     reserved.forEach(Reservation::close);
   }
 

@@ -28,8 +28,22 @@ public final class Counts {
     if (weights == null) {
       return count;
     }
+    return total(weights, 0, count);
+  }
+
+  /** The sum of some weights. */
+  public static long total(long[] weights, int from, int to) {
     long total = 0;
-    for (int i = 0; i < count; i++) {
+    long bits = 0;
+    for (int i = from; i < to; i++) {
+      total += weights[i];
+      bits |= weights[i];
+    }
+    if (bits >>> Integer.SIZE == 0) {
+      return total;
+    }
+    total = 0;
+    for (int i = from; i < to; i++) {
       total = add(total, weights[i]);
     }
     return total;

@@ -1,10 +1,11 @@
 package io.hyperrect.remote.coordinator;
 
 import com.google.common.net.HostAndPort;
+import io.hyperrect.engine.runtime.Background;
 import io.hyperrect.engine.runtime.Cancellation;
+import io.hyperrect.engine.schedule.cost.MachineProfile;
 import io.hyperrect.remote.exchange.Request;
 import io.hyperrect.remote.exchange.WorkerInfo;
-import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.Endpoint;
 import java.util.ArrayList;
 import java.util.List;
@@ -89,5 +90,20 @@ public record Member(Endpoint endpoint, WorkerInfo info) {
     byte[] bytes = new byte[size];
     new SplittableRandom(size).nextBytes(bytes);
     return bytes;
+  }
+
+  /** What the scheduler is told of it. */
+  public MachineProfile profile() {
+    return new MachineProfile(
+        name(),
+        info.id(),
+        info.cost(),
+        info.statedSpeed(),
+        info.linkRate(),
+        info.joinSpeed(),
+        info.pace(),
+        info.memory(),
+        info.dataRoots(),
+        info.typeSystems());
   }
 }

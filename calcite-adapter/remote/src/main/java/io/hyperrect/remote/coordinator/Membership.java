@@ -1,58 +1,53 @@
 package io.hyperrect.remote.coordinator;
 
-import static java.util.stream.Collectors.joining;
-
 import com.google.common.net.HostAndPort;
-import io.hyperrect.engine.coordinator.ClusterOptions;
+import io.hyperrect.engine.runtime.Background;
 import io.hyperrect.engine.runtime.Cancellation;
-import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.schedule.Cluster;
+import io.hyperrect.engine.schedule.ClusterOptions;
+import io.hyperrect.engine.schedule.cost.MachineProfile;
+import io.hyperrect.engine.schedule.cost.Paces;
 import io.hyperrect.remote.exchange.Request;
+import io.hyperrect.remote.exchange.Suspects;
 import io.hyperrect.remote.exchange.WorkerInfo;
-import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.Endpoint;
 import io.hyperrect.remote.grid.Identity;
 import io.hyperrect.remote.grid.WorkerLostException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 
 /**
- * A cluster's workers at one moment. Each join asks anew, so workers may come and go between them.
+ * A cluster's workers at one moment. Each query asks anew, so workers may come and go between them.
  *
- * @param workers at least one: those that were named, in their order, and then those that joined
+ * @param workers those that were named, in their order, and then those that joined
  * @param absent those that were named or are members, and did not answer
  */
-public record Membership(List<Member> workers, List<WorkerLostException> absent) {
-  /** Workers that were lost. Not every later query should wait a whole time-out for them. */
-  private static final Set<Endpoint> SUSPECTS = ConcurrentHashMap.newKeySet();
-
+public record Membership(List<Member> workers, List<WorkerLostException> absent)
+    implements Cluster.Workers {
+  /** A worker that was lost before is waited for no longer than this, if others answer. */
   private static final long SUSPECT_NANOS = TimeUnit.SECONDS.toNanos(1);
+
+  /** Workers that last said that they hardly run. That answer stands unless the next is prompt. */
+  private static final Map<Endpoint, Member> STALLING = new ConcurrentHashMap<>();
+
+  private static final Duration PROMPT = Duration.ofMillis(100);
 
   /** Two measurements at once would share this host's link. */
   private static final Object MEASURING = new Object();
 
-  public Membership {
-    if (workers.isEmpty()) {
-      throw new HyperrectException(
-          ErrorCode.CLUSTER_UNAVAILABLE,
-          absent.stream()
-              .map(Throwable::getMessage)
-              .collect(joining(", ", "No worker of the cluster can be reached: ", "")));
-    }
-  }
-
   /**
    * Asks the workers that the options name, and those that they know.
    *
-   * @throws HyperrectException if none answers, or one speaks another protocol
+   * @throws HyperrectException if one speaks another protocol
    */
   public static Membership find(ClusterOptions options, Cancellation cancellation) {
     Path tls = options.tls();
@@ -74,14 +69,14 @@ public record Membership(List<Member> workers, List<WorkerLostException> absent)
       try {
         measured.add(wanted.test(worker.info()) ? measure(worker, cancellation) : worker);
       } catch (WorkerLostException e) {
-        suspect(worker.endpoint());
+        Suspects.add(worker.endpoint());
         lost.add(e);
       }
     }
     return new Membership(measured, lost);
   }
 
-  /** These workers, all measured. */
+  @Override
   public Membership measured(Cancellation cancellation) {
     return measure(info -> !info.isMeasured(), cancellation);
   }
@@ -91,14 +86,48 @@ public record Membership(List<Member> workers, List<WorkerLostException> absent)
     return workers.stream().noneMatch(worker -> worker.info().statedCost().isEmpty());
   }
 
-  static void suspect(Endpoint worker) {
-    SUSPECTS.add(worker);
+  @Override
+  public List<MachineProfile> profiles() {
+    return workers.stream().map(Member::profile).toList();
   }
 
-  private static Member measure(Member worker, Cancellation cancellation) {
+  @Override
+  public List<String> absences() {
+    return absent.stream().map(loss -> String.valueOf(loss.getMessage())).toList();
+  }
+
+  @Override
+  public Cluster.Enlistment open(Cluster.QuerySetup setup, Cancellation cancellation) {
+    return new RemoteEnlistment(workers, setup, cancellation);
+  }
+
+  @Override
+  public Membership only(Predicate<MachineProfile> wanted) {
+    return new Membership(
+        workers.stream().filter(worker -> wanted.test(worker.profile())).toList(), absent);
+  }
+
+  static Member measure(Member worker, Cancellation cancellation) {
     synchronized (MEASURING) {
       return worker.measure(cancellation);
     }
+  }
+
+  static CompletableFuture<Member> greet(Endpoint endpoint) {
+    CompletableFuture<Member> answer =
+        Request.HELLO
+            .send(endpoint, out -> {})
+            .thenApply(
+                reply -> {
+                  Suspects.clear(endpoint);
+                  Member worker = new Member(endpoint, WorkerInfo.read(reply));
+                  STALLING.compute(
+                      endpoint,
+                      (unused, old) -> worker.info().pace() < Paces.LEAST ? worker : null);
+                  return worker;
+                });
+    Background.onFailure(answer, failure -> STALLING.remove(endpoint));
+    return answer;
   }
 
   /** The answers so far. */
@@ -121,8 +150,8 @@ public record Membership(List<Member> workers, List<WorkerLostException> absent)
         if (found.values().stream().noneMatch(worker -> worker.isAt(address))
             && absent.stream().noneMatch(worker -> worker.address().equals(address))) {
           Endpoint endpoint = template.at(address);
-          boolean suspect = SUSPECTS.contains(endpoint);
-          CompletableFuture<Member> answer = all.computeIfAbsent(endpoint, Search::greet);
+          boolean suspect = Suspects.contain(endpoint);
+          CompletableFuture<Member> answer = all.computeIfAbsent(endpoint, Search::promptAnswer);
           if (!suspect) {
             trusted.put(endpoint, answer);
           }
@@ -149,23 +178,21 @@ public record Membership(List<Member> workers, List<WorkerLostException> absent)
         Member worker = Background.await(answer, limit);
         found.putIfAbsent(worker.info().id(), worker);
       } catch (WorkerLostException e) {
-        suspect(endpoint);
+        Suspects.add(endpoint);
         absent.add(e);
       }
     }
 
-    private static boolean hasAnswered(CompletableFuture<Member> answer) {
-      return answer.isDone() && !answer.isCompletedExceptionally();
+    private static CompletableFuture<Member> promptAnswer(Endpoint endpoint) {
+      Member last = STALLING.get(endpoint);
+      CompletableFuture<Member> answer = greet(endpoint);
+      return last == null
+          ? answer
+          : answer.copy().completeOnTimeout(last, PROMPT.toMillis(), TimeUnit.MILLISECONDS);
     }
 
-    private static CompletableFuture<Member> greet(Endpoint endpoint) {
-      return Request.HELLO
-          .send(endpoint, out -> {})
-          .thenApply(
-              reply -> {
-                SUSPECTS.remove(endpoint);
-                return new Member(endpoint, WorkerInfo.read(reply));
-              });
+    private static boolean hasAnswered(CompletableFuture<Member> answer) {
+      return answer.isDone() && !answer.isCompletedExceptionally();
     }
   }
 }

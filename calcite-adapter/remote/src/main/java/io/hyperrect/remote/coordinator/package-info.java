@@ -1,6 +1,6 @@
 /**
- * Internal. The coordinator's side: who the workers are, whether a join is worth sending, and a
- * round that survives their loss. Uses the grid, the plan and the exchange.
+ * Internal. The coordinator's side: who the workers are, and how fast. Uses the grid and the
+ * exchange.
  */
 @NullMarked
 package io.hyperrect.remote.coordinator;

@@ -4,11 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.common.io.Resources;
 import com.google.common.net.HostAndPort;
+import io.hyperrect.engine.data.codec.FrameReader;
+import io.hyperrect.engine.data.codec.FrameWriter;
+import io.hyperrect.engine.machine.MachineLostException;
+import io.hyperrect.engine.runtime.Background;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
-import io.hyperrect.engine.wire.FrameReader;
-import io.hyperrect.engine.wire.FrameWriter;
-import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.Endpoint;
 import io.hyperrect.remote.grid.WorkerLostException;
 import java.io.IOException;
@@ -21,8 +22,8 @@ import java.util.function.Consumer;
  * What a worker can be asked. A request is a frame with the protocol's version, its name and its
  * arguments; a reply says how it went, and then has the result or the reason.
  *
- * <p>A <em>session</em> is one attempt at some tasks of one join. The requests from {@link #OPEN}
- * on start with its id, and come in the order below.
+ * <p>A <em>session</em> is a worker's part in one query. The requests from {@link #OPEN} on start
+ * with its id.
  */
 public enum Request {
   /** Returns the {@link WorkerInfo}. */
@@ -31,35 +32,23 @@ public enum Request {
   PROBE,
   /** Takes the link's rate, measures the join speed, and returns the {@link WorkerInfo}. */
   MEASURE,
-  /** Takes the join's plan, and checks this worker's copy of the files. */
+  /** Takes the {@link SessionSetup}. */
   OPEN,
   /**
-   * Renews the session's lease, and returns after a few seconds to be asked again. The session ends
-   * at once if this is cancelled, as it is when the coordinator's connection closes.
+   * Renews the session's lease, and returns a {@link Heartbeat} after a second, to be asked again.
+   * The session ends at once if this is cancelled, as it is when the coordinator's connection
+   * closes.
    */
   HOLD,
-  /**
-   * Takes pieces for each scan, and returns the statistics of the kept atoms and then of each
-   * scan's.
-   */
-  SURVEY,
-  /** Takes the routing plan and each task's home, and opens this worker's tasks. */
-  ASSIGN,
-  /**
-   * Takes pieces for each scan, and returns once they and the kept atoms have reached the tasks.
-   */
-  SEND,
-  /** Takes rows for this worker's tasks, from the coordinator or another worker. */
-  DELIVER,
-  /** Starts a task, and returns what it has received. */
-  START,
-  /** Returns a task's next results as soon as it has some, and whether they are the last. */
-  FETCH,
+  /** Takes the addresses of all the query's workers, of which the last have just joined it. */
+  MEET,
+  /** Takes a message for the session's machine, and returns its reply. */
+  CALL,
   /** Ends the session. */
   CLOSE;
 
   /** Two releases may hash a key differently, so they never work together. */
-  public static final String VERSION = "1 of hyperrect " + release();
+  public static final String VERSION = "3 of hyperrect " + release();
 
   private static final int DONE = 0;
   private static final int FAILED = 1;
@@ -108,16 +97,16 @@ public enum Request {
   }
 
   /** The reply of a worker that could not reach another. */
-  public static FrameWriter lost(WorkerLostException peer) {
+  public static FrameWriter lost(MachineLostException peer) {
     return new FrameWriter()
         .putByte(LOST)
-        .putString(peer.address().toString())
-        .putString(peer.reason());
+        .putInt(peer.machine())
+        .putString(String.valueOf(peer.getMessage()));
   }
 
-  /** The reply of a worker that no longer has the session. */
-  public static FrameWriter gone() {
-    return new FrameWriter().putByte(GONE);
+  /** The reply of a worker that takes no part, as it no longer has the session or is stopping. */
+  public static FrameWriter gone(String reason) {
+    return new FrameWriter().putByte(GONE).putString(reason);
   }
 
   /** The result in a worker's reply. A failure is thrown. */
@@ -125,9 +114,8 @@ public enum Request {
     FrameReader in = new FrameReader(reply);
     return switch (in.getByte()) {
       case DONE -> in;
-      case LOST ->
-          throw new WorkerLostException(HostAndPort.fromString(in.getString()), in.getString());
-      case GONE -> throw new WorkerLostException(worker, "it has dropped its part of the query");
+      case LOST -> throw new MachineLostException(in.getInt(), in.getString());
+      case GONE -> throw new WorkerLostException(worker, in.getString());
       default -> {
         ErrorCode code = ErrorCode.valueOf(in.getString());
         // An error in the data, such as a division by zero, is no fault of the worker that met it.

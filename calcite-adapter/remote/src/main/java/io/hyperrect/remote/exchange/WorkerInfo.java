@@ -1,8 +1,8 @@
 package io.hyperrect.remote.exchange;
 
 import com.google.common.net.HostAndPort;
-import io.hyperrect.engine.wire.FrameReader;
-import io.hyperrect.engine.wire.FrameWriter;
+import io.hyperrect.engine.data.codec.FrameReader;
+import io.hyperrect.engine.data.codec.FrameWriter;
 import io.hyperrect.model.CostFunction;
 import io.hyperrect.model.Machines;
 import java.util.List;
@@ -17,10 +17,11 @@ import org.jspecify.annotations.Nullable;
  * @param statedSpeed of its joins, in the unit of the stated weight, or 0
  * @param linkRate in bytes a second, or 0 if it has not been measured
  * @param joinSpeed in bytes a second, or 0 if it has not been measured
+ * @param pace the share of the last few seconds in which it ran
  * @param dataRoots its data root as given and without links, or none
  * @param typeSystems the signatures of those that it has
  * @param spilledBytes all that it has written to disk since it started
- * @param sessions how many joins it is taking part in
+ * @param sessions how many queries it is taking part in
  */
 public record WorkerInfo(
     String id,
@@ -30,6 +31,7 @@ public record WorkerInfo(
     double statedSpeed,
     double linkRate,
     double joinSpeed,
+    double pace,
     int threads,
     long memory,
     long usedMemory,
@@ -50,7 +52,7 @@ public record WorkerInfo(
   public FrameWriter write(FrameWriter out) {
     out.putString(id).putString(address.toString());
     writeAll(members, out).putString(statedCost).putDouble(statedSpeed);
-    out.putDouble(linkRate).putDouble(joinSpeed);
+    out.putDouble(linkRate).putDouble(joinSpeed).putDouble(pace);
     out.putInt(threads).putLong(memory).putLong(usedMemory).putLong(spilledBytes).putInt(sessions);
     return writeAll(typeSystems, writeAll(dataRoots, out));
   }
@@ -61,6 +63,7 @@ public record WorkerInfo(
         HostAndPort.fromString(in.getString()),
         in.getList(() -> HostAndPort.fromString(in.getString())),
         in.getString(),
+        in.getDouble(),
         in.getDouble(),
         in.getDouble(),
         in.getDouble(),

@@ -1,6 +1,6 @@
 /**
- * Internal. What the coordinator and the workers say to each other, and how either sends rows to
- * the tasks that need them. Uses the grid and the plan.
+ * Internal. What the coordinator and the workers say to each other, and the machine that is reached
+ * so. Uses the grid.
  */
 @NullMarked
 package io.hyperrect.remote.exchange;

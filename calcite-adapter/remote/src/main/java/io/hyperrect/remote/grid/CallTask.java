@@ -1,5 +1,6 @@
 package io.hyperrect.remote.grid;
 
+import io.hyperrect.engine.runtime.Background;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;

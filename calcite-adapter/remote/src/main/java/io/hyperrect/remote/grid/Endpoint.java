@@ -20,6 +20,11 @@ public record Endpoint(HostAndPort address, @Nullable Identity identity, Duratio
     return Link.call(this, request);
   }
 
+  /** Whether its link is worth compressing for, as far as recent calls tell. */
+  public boolean isSlow() {
+    return !Link.isFast(this);
+  }
+
   /** Another worker, reached in the same way. */
   public Endpoint at(HostAndPort other) {
     return new Endpoint(other, identity, timeout);

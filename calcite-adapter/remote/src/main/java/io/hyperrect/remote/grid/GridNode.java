@@ -3,12 +3,11 @@ package io.hyperrect.remote.grid;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Throwables;
-import com.google.common.io.MoreFiles;
-import com.google.common.io.RecursiveDeleteOption;
 import com.google.common.net.HostAndPort;
 import com.google.common.net.InetAddresses;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.runtime.TemporaryPath;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -36,7 +35,6 @@ import org.apache.ignite.configuration.ThinClientConfiguration;
 import org.apache.ignite.events.EventType;
 import org.apache.ignite.failure.AbstractFailureHandler;
 import org.apache.ignite.failure.FailureContext;
-import org.apache.ignite.logger.NullLogger;
 import org.apache.ignite.plugin.segmentation.SegmentationPolicy;
 import org.apache.ignite.spi.communication.tcp.TcpCommunicationSpi;
 import org.apache.ignite.spi.discovery.tcp.TcpDiscoverySpi;
@@ -64,13 +62,16 @@ public final class GridNode implements AutoCloseable {
 
   private final String name = "hyperrect-" + UUID.randomUUID();
   private final CompletableFuture<String> broken = new CompletableFuture<>();
+  private final TemporaryPath temporary;
   private final Path folder;
   private final Ignite ignite;
 
   /** Answers requests. It must not fail, and learns of a cancelled job through its future. */
-  @FunctionalInterface
   public interface Handler {
     CompletableFuture<byte[]> answer(byte[] request);
+
+    /** Hears that a peer was turned away before it could ask anything. */
+    void refused(String reason);
   }
 
   /**
@@ -87,7 +88,8 @@ public final class GridNode implements AutoCloseable {
     Prerequisites.prepareForNode();
     checkFree(listen);
     try {
-      folder = Files.createTempDirectory("hyperrect-worker");
+      temporary = new TemporaryPath(Path.of(System.getProperty("java.io.tmpdir")));
+      folder = Files.createTempDirectory(Files.createDirectory(temporary.path()), "worker");
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -135,9 +137,7 @@ public final class GridNode implements AutoCloseable {
     Ignition.stop(name, true);
     HANDLERS.remove(name);
     try {
-      if (Files.exists(folder)) {
-        MoreFiles.deleteRecursively(folder, RecursiveDeleteOption.ALLOW_INSECURE);
-      }
+      temporary.close();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -195,7 +195,7 @@ public final class GridNode implements AutoCloseable {
             address.isAnyLocalAddress()
                 ? Map.of(PORT, port)
                 : Map.of(PORT, port, HOST, listen.getHostString()))
-        .setGridLogger(new NullLogger())
+        .setGridLogger(new RefusalLog(handlerOf(name)::refused))
         .setMetricsLogFrequency(0)
         .setMetricsUpdateFrequency(METRICS_MILLIS)
         .setConnectorConfiguration(null)

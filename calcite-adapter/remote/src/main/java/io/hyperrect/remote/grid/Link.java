@@ -3,6 +3,7 @@ package io.hyperrect.remote.grid;
 import com.google.common.base.Throwables;
 import com.google.common.collect.Sets;
 import com.google.common.util.concurrent.Uninterruptibles;
+import io.hyperrect.engine.runtime.Background;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.net.ConnectException;
 import java.net.SocketException;
@@ -31,6 +32,9 @@ final class Link {
   private static final Duration HEARTBEAT = Duration.ofSeconds(1);
   private static final long IDLE_NANOS = GridNode.CLIENT_SILENCE.toNanos() / 2;
 
+  /** A link that carries more bytes in a second would wait for their compression. */
+  private static final double FAST_RATE = 10e6;
+
   /** The open links. It also guards each one's calls. */
   private static final Map<Endpoint, Link> OPEN = new HashMap<>();
 
@@ -44,6 +48,7 @@ final class Link {
   private final CompletableFuture<IgniteClient> connected = new CompletableFuture<>();
   private final Set<CompletableFuture<byte[]>> calls = Sets.newIdentityHashSet();
   private long lastUse = System.nanoTime();
+  private volatile boolean fast;
 
   private Link(Endpoint endpoint) {
     this.endpoint = endpoint;
@@ -63,6 +68,14 @@ final class Link {
             client -> link.execute(client, request, reply), Background.THREADS),
         link::fail);
     return reply;
+  }
+
+  /** Whether some call has shown the link to a worker to be fast, since it was last idle. */
+  static boolean isFast(Endpoint endpoint) {
+    synchronized (OPEN) {
+      Link link = OPEN.get(endpoint);
+      return link != null && link.fast;
+    }
   }
 
   /**
@@ -94,10 +107,15 @@ final class Link {
   }
 
   private void execute(IgniteClient client, byte[] request, CompletableFuture<byte[]> reply) {
+    long start = System.nanoTime();
     IgniteClientFuture<byte[]> job = client.compute().executeAsync2(CallTask.NAME, request);
     job.whenComplete(
         (bytes, failure) -> {
           if (failure == null) {
+            double carried = (double) request.length + (bytes == null ? 0 : bytes.length);
+            if (1e9 * carried > FAST_RATE * (double) (System.nanoTime() - start)) {
+              fast = true;
+            }
             reply.complete(bytes);
           } else if (!reply.isDone()) {
             fail(failure);

@@ -1,14 +1,17 @@
 package io.hyperrect.remote.worker;
 
-import io.hyperrect.engine.file.PieceReader;
-import io.hyperrect.engine.file.Recipe;
+import io.hyperrect.engine.format.SplitReader;
+import io.hyperrect.engine.format.TableDescriptor;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.runtime.TemporaryPath;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** The one folder whose files a worker reads for coordinators. */
 final class DataRoot {
@@ -31,7 +34,7 @@ final class DataRoot {
   }
 
   /** Opens this worker's copy of a table, whose root is at a path below the data root. */
-  PieceReader open(Recipe recipe, String path) {
+  SplitReader open(TableDescriptor recipe, String path) {
     Path root = inside(real.resolve(path));
     for (String name : recipe.files()) {
       Path file = inside(root.resolve(name));
@@ -45,7 +48,25 @@ final class DataRoot {
             ErrorCode.FILE_NOT_READABLE, "Its data root has no file " + real.relativize(file), e);
       }
     }
-    return PieceReader.open(recipe, root);
+    return SplitReader.open(recipe, root);
+  }
+
+  /**
+   * A draft that a coordinator has made, or null if this worker cannot see it or write there. It
+   * writes nowhere else.
+   */
+  @Nullable Path writable(String path) {
+    try {
+      Path folder = real.resolve(path).toRealPath();
+      return folder.startsWith(real)
+              && TemporaryPath.isOne(folder)
+              && Files.isDirectory(folder)
+              && Files.isWritable(folder)
+          ? folder
+          : null;
+    } catch (IOException | InvalidPathException e) {
+      return null;
+    }
   }
 
   private Path inside(Path path) {

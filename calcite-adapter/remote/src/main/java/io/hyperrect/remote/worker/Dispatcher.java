@@ -1,39 +1,41 @@
 package io.hyperrect.remote.worker;
 
-import io.hyperrect.engine.machine.SimulatedMachine;
+import com.google.common.net.HostAndPort;
+import io.hyperrect.engine.data.codec.FrameReader;
+import io.hyperrect.engine.data.codec.FrameWriter;
 import io.hyperrect.engine.memory.Budget;
-import io.hyperrect.engine.memory.Pieces;
+import io.hyperrect.engine.plan.KeptParts;
+import io.hyperrect.engine.plan.codec.EvaluationContext;
+import io.hyperrect.engine.runtime.Background;
+import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.engine.runtime.StallMeter;
 import io.hyperrect.engine.runtime.Threads;
-import io.hyperrect.engine.wire.FrameReader;
-import io.hyperrect.engine.wire.FrameWriter;
-import io.hyperrect.remote.exchange.JoinSpeed;
+import io.hyperrect.engine.schedule.cost.JoinSpeed;
+import io.hyperrect.remote.exchange.Heartbeat;
 import io.hyperrect.remote.exchange.Request;
+import io.hyperrect.remote.exchange.SessionSetup;
 import io.hyperrect.remote.exchange.WorkerInfo;
-import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.GridNode;
-import io.hyperrect.remote.grid.WorkerLostException;
-import io.hyperrect.remote.plan.Dialect;
-import io.hyperrect.remote.plan.JoinPlan;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.UUID;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
-import org.jspecify.annotations.Nullable;
 
 /** Answers a worker's requests. Whatever goes wrong becomes a reply, and harms no other query. */
 final class Dispatcher implements GridNode.Handler {
   private final String id = UUID.randomUUID().toString();
   private final WorkerOptions options;
   private final Threads threads;
-  private final @Nullable DataRoot root;
+  private final WorkerFiles files;
   private final Map<String, JavaTypeFactory> typeFactories = new HashMap<>();
+  private final StallMeter stalls = StallMeter.start();
   private final Sessions sessions = new Sessions();
   private volatile CompletableFuture<GridNode> node = new CompletableFuture<>();
+  private volatile boolean leaving;
   private volatile Measures measures = new Measures(0, 0);
 
   private record Measures(double linkRate, double joinSpeed) {}
@@ -42,13 +44,33 @@ final class Dispatcher implements GridNode.Handler {
     this.options = options;
     this.threads = new Threads(options.threads());
     Path folder = options.dataRoot();
-    this.root = folder == null ? null : new DataRoot(folder);
-    options.typeFactories().forEach(types -> typeFactories.put(Dialect.signature(types), types));
+    files =
+        new WorkerFiles(
+            folder == null ? null : new DataRoot(folder), new KeptParts(options.memory()));
+    options
+        .typeFactories()
+        .forEach(types -> typeFactories.put(EvaluationContext.signature(types), types));
   }
 
   /** Says which node the requests come through. Its port opens a little before it is ready. */
   void attach(GridNode started) {
     node.complete(started);
+  }
+
+  void close() {
+    detach();
+    stalls.close();
+    files.kept().close();
+  }
+
+  /** Turns new queries away, and tells those that are running to let this worker go. */
+  void leave() {
+    leaving = true;
+    sessions.wakeAll();
+  }
+
+  int queries() {
+    return sessions.count();
   }
 
   /** Ends all sessions, since their node has stopped. */
@@ -66,6 +88,11 @@ final class Dispatcher implements GridNode.Handler {
     return reply;
   }
 
+  @Override
+  public void refused(String reason) {
+    options.listener().refused(reason);
+  }
+
   private CompletableFuture<FrameWriter> startOrFail(byte[] request) {
     try {
       FrameReader in = new FrameReader(request);
@@ -77,7 +104,7 @@ final class Dispatcher implements GridNode.Handler {
 
   private CompletableFuture<FrameWriter> start(Request request, FrameReader in) {
     return switch (request) {
-      case HELLO -> node.thenApply(this::describe);
+      case HELLO -> node.thenApply(own -> leaving ? Request.gone("it is stopping") : describe(own));
       case PROBE -> CompletableFuture.completedFuture(Request.done());
       case MEASURE -> node.thenApplyAsync(own -> measure(own, in.getDouble()), Background.THREADS);
       case OPEN -> CompletableFuture.supplyAsync(() -> open(in), Background.THREADS);
@@ -86,47 +113,45 @@ final class Dispatcher implements GridNode.Handler {
   }
 
   private CompletableFuture<FrameWriter> inSession(Request request, UUID key, FrameReader in) {
-    Session session = sessions.get(key);
+    WorkerSession session = sessions.get(key);
     if (session == null) {
-      return CompletableFuture.completedFuture(Request.gone());
+      return CompletableFuture.completedFuture(WorkerSession.gone());
     } else if (request == Request.HOLD) {
-      CompletableFuture<FrameWriter> reply = sessions.renew(key).thenApply(due -> Request.done());
-      Background.onFailure(reply, cancelled -> sessions.close(key));
+      CompletableFuture<FrameWriter> reply = sessions.renew(key).thenApply(due -> heartbeat());
+      Background.onFailure(reply, cancelled -> sessions.close(key, true));
       return reply;
-    } else if (request == Request.CLOSE) {
-      sessions.close(key);
-      return CompletableFuture.completedFuture(Request.done());
+    } else if (request == Request.CALL) {
+      return session.answer(in);
+    } else if (request == Request.MEET) {
+      session.meet(in.getList(() -> HostAndPort.fromString(in.getString())));
+    } else {
+      sessions.close(key, false);
     }
-    return CompletableFuture.completedFuture(session)
-        .thenCompose(own -> own.answer(request, in))
-        .exceptionally(failure -> session.isClosed() ? Request.gone() : refusal(failure));
+    return CompletableFuture.completedFuture(Request.done());
+  }
+
+  private FrameWriter heartbeat() {
+    CompletableFuture<GridNode> own = node;
+    return new Heartbeat(stalls.pace(), leaving, own.isDone() ? own.join().members() : List.of())
+        .write(Request.done());
   }
 
   private FrameWriter open(FrameReader in) {
     UUID key = UUID.fromString(in.getString());
-    JoinPlan plan = JoinPlan.read(in, typeFactories);
-    SortedMap<Integer, Pieces> kept = new TreeMap<>();
-    for (Map.Entry<Integer, UUID> atom : plan.kept().entrySet()) {
-      Session earlier = sessions.get(atom.getValue());
-      Pieces rows = earlier == null ? null : earlier.results();
-      if (rows == null) {
-        return Request.gone();
-      }
-      kept.put(atom.getKey(), rows);
-    }
-    sessions.add(key, new Session(key, plan, kept, options, threads, root));
+    sessions.add(
+        key, new WorkerSession(key, SessionSetup.read(in, typeFactories), options, threads, files));
     return Request.done();
   }
 
   private synchronized FrameWriter measure(GridNode own, double linkRate) {
-    measures =
-        new Measures(linkRate, JoinSpeed.measure(new SimulatedMachine(options.memory()), threads));
+    measures = new Measures(linkRate, JoinSpeed.measure(options.memory(), threads));
     return describe(own);
   }
 
   private FrameWriter describe(GridNode own) {
     Budget budget = options.memory().budget();
     Measures known = measures;
+    DataRoot root = files.root();
     return new WorkerInfo(
             id,
             own.address(),
@@ -135,6 +160,7 @@ final class Dispatcher implements GridNode.Handler {
             options.statedSpeed(),
             known.linkRate,
             known.joinSpeed,
+            stalls.pace(),
             options.threads(),
             budget.limit(),
             budget.usage().usedBytes(),
@@ -146,9 +172,10 @@ final class Dispatcher implements GridNode.Handler {
   }
 
   private FrameWriter refusal(Throwable failure) {
-    Throwable cause = Background.cause(failure);
-    return cause instanceof WorkerLostException peer
-        ? Request.lost(peer)
-        : Request.failed(options.errors().apply(cause));
+    HyperrectException error = options.errors().apply(Background.cause(failure));
+    if (!(failure instanceof CancellationException)) {
+      refused(String.valueOf(error.getMessage()));
+    }
+    return Request.failed(error);
   }
 }

@@ -1,6 +1,6 @@
 package io.hyperrect.remote.worker;
 
-import io.hyperrect.remote.grid.Background;
+import io.hyperrect.engine.runtime.Background;
 import java.time.Duration;
 import java.util.Map;
 import java.util.UUID;
@@ -15,25 +15,25 @@ import org.jspecify.annotations.Nullable;
  */
 final class Sessions {
   /** How long a renewal waits before it returns, to be asked again. */
-  private static final Duration HOLD = Duration.ofSeconds(3);
+  private static final Duration HOLD = Duration.ofSeconds(1);
 
   /** How long a session lives after it was opened or renewed. */
-  private static final Duration LEASE = HOLD.plusSeconds(20);
+  private static final Duration LEASE = HOLD.plusSeconds(22);
 
   private final Map<UUID, Lease> leases = new ConcurrentHashMap<>();
 
-  private record Lease(Session session, CompletableFuture<Boolean> closed, long endNanos) {
-    Lease(Session session, CompletableFuture<Boolean> closed) {
-      this(session, closed, System.nanoTime() + LEASE.toNanos());
+  private record Lease(WorkerSession session, CompletableFuture<Boolean> due, long endNanos) {
+    Lease(WorkerSession session) {
+      this(session, new CompletableFuture<>(), System.nanoTime() + LEASE.toNanos());
     }
   }
 
-  void add(UUID key, Session session) {
-    leases.put(key, new Lease(session, new CompletableFuture<>()));
+  void add(UUID key, WorkerSession session) {
+    leases.put(key, new Lease(session));
     closeOnceExpired(key);
   }
 
-  @Nullable Session get(UUID key) {
+  @Nullable WorkerSession get(UUID key) {
     Lease lease = leases.get(key);
     return lease == null ? null : lease.session;
   }
@@ -44,29 +44,35 @@ final class Sessions {
 
   /** Renews a lease. The future completes when it is time to do so again, or the session ends. */
   CompletableFuture<Boolean> renew(UUID key) {
-    Lease lease = leases.computeIfPresent(key, (unused, old) -> new Lease(old.session, old.closed));
+    Lease lease = leases.computeIfPresent(key, (unused, old) -> new Lease(old.session));
     return lease == null
         ? CompletableFuture.completedFuture(true)
-        : lease.closed.copy().completeOnTimeout(true, HOLD.toNanos(), TimeUnit.NANOSECONDS);
+        : lease.due.copy().completeOnTimeout(true, HOLD.toNanos(), TimeUnit.NANOSECONDS);
   }
 
-  void close(UUID key) {
+  /** {@code abandoned} says that the coordinator did not ask for it. */
+  void close(UUID key, boolean abandoned) {
     Lease lease = leases.remove(key);
     if (lease != null) {
-      lease.session.close();
-      lease.closed.complete(true);
+      lease.session.close(abandoned);
+      lease.due.complete(true);
     }
   }
 
+  /** Ends the renewals that are waiting, since there is news for the coordinators. */
+  void wakeAll() {
+    leases.values().forEach(lease -> lease.due.complete(true));
+  }
+
   void closeAll() {
-    leases.keySet().forEach(this::close);
+    leases.keySet().forEach(key -> close(key, true));
   }
 
   private void closeOnceExpired(UUID key) {
     Lease lease = leases.get(key);
     long left = lease == null ? 0 : lease.endNanos - System.nanoTime();
     if (left <= 0) {
-      close(key);
+      close(key, true);
     } else {
       CompletableFuture.delayedExecutor(left, TimeUnit.NANOSECONDS, Background.THREADS)
           .execute(() -> closeOnceExpired(key));

@@ -1,16 +1,20 @@
 package io.hyperrect.remote.worker;
 
 import com.google.common.net.HostAndPort;
+import com.google.common.util.concurrent.Uninterruptibles;
+import io.hyperrect.engine.runtime.Background;
 import io.hyperrect.engine.runtime.Cancellation;
-import io.hyperrect.remote.grid.Background;
 import io.hyperrect.remote.grid.GridNode;
+import java.time.Duration;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /** A remote machine. It serves any number of coordinators from when it is made. */
 public final class Worker implements AutoCloseable {
+  private static final Duration HAND_OVER = Duration.ofSeconds(30);
+  private static final Duration POLL = Duration.ofMillis(20);
+
   private final WorkerOptions options;
   private final Dispatcher dispatcher;
   private GridNode node;
@@ -21,7 +25,12 @@ public final class Worker implements AutoCloseable {
     this.options = options;
     options.memory().removeLeftovers();
     dispatcher = new Dispatcher(options);
-    node = new GridNode(options.listen(), options.join(), options.identity(), dispatcher);
+    try {
+      node = new GridNode(options.listen(), options.join(), options.identity(), dispatcher);
+    } catch (RuntimeException failure) {
+      dispatcher.close();
+      throw failure;
+    }
     dispatcher.attach(node);
   }
 
@@ -34,22 +43,42 @@ public final class Worker implements AutoCloseable {
    * Keeps the worker in its cluster until the thread is interrupted. One that was frozen or cut off
    * for so long that the others dropped it joins them again.
    */
-  public void serve(Consumer<String> log) {
+  public void serve() {
     while (true) {
       Set<HostAndPort> seeds = new LinkedHashSet<>(options.join());
       // Once it is dropped it no longer knows the others, so it takes note while it waits.
       Cancellation takeNote = () -> seeds.addAll(members());
       takeNote.check();
-      log.accept("Joining the cluster again, since " + Background.await(node().broken(), takeNote));
+      options
+          .listener()
+          .changed(
+              "joining the cluster again, since " + Background.await(node().broken(), takeNote));
       replace(List.copyOf(seeds));
     }
+  }
+
+  /** How many queries it is taking part in. */
+  public int queries() {
+    return dispatcher.queries();
+  }
+
+  /** Closes it once its queries have moved their rows to other workers, or have had time to. */
+  public void handOver() {
+    dispatcher.leave();
+    options.listener().changed("stopping, with " + queries() + " queries to hand over");
+    long end = System.nanoTime() + HAND_OVER.toNanos();
+    while (queries() > 0 && System.nanoTime() < end) {
+      Uninterruptibles.sleepUninterruptibly(POLL);
+    }
+    close();
+    options.listener().changed("stopped");
   }
 
   @Override
   public synchronized void close() {
     closed = true;
     node.close();
-    dispatcher.detach();
+    dispatcher.close();
   }
 
   private synchronized GridNode node() {

@@ -31,4 +31,5 @@ public record WorkerOptions(
     Memory memory,
     int threads,
     List<JavaTypeFactory> typeFactories,
-    Function<Throwable, HyperrectException> errors) {}
+    Function<Throwable, HyperrectException> errors,
+    WorkerListener listener) {}

@@ -1,6 +1,6 @@
 /**
- * Internal. The process that lends its link, cores and memory to coordinators. Uses the grid, the
- * plan and the exchange.
+ * Internal. The process that lends its link, cores and memory to coordinators. Uses the grid and
+ * the exchange.
  */
 @NullMarked
 package io.hyperrect.remote.worker;

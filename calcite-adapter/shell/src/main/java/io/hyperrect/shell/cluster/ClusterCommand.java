@@ -1,14 +1,15 @@
 package io.hyperrect.shell.cluster;
 
-import io.hyperrect.engine.coordinator.ClusterOptions;
+import io.hyperrect.driver.internal.output.Controls;
 import io.hyperrect.engine.memory.Memory;
 import io.hyperrect.engine.runtime.Cancellation;
-import io.hyperrect.remote.coordinator.Capacities;
+import io.hyperrect.engine.schedule.Cluster;
+import io.hyperrect.engine.schedule.ClusterOptions;
+import io.hyperrect.engine.schedule.cost.Capacities;
 import io.hyperrect.remote.coordinator.Member;
 import io.hyperrect.remote.coordinator.Membership;
 import io.hyperrect.remote.exchange.WorkerInfo;
 import io.hyperrect.remote.grid.Identity;
-import io.hyperrect.shell.output.Controls;
 import io.hyperrect.shell.output.TextTable;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -68,7 +69,10 @@ public final class ClusterCommand implements Runnable {
     Membership members =
         found.measure(
             worker -> measure || !(found.isStated() || worker.isMeasured()), Cancellation.NEVER);
-    Capacities capacities = new Capacities(members.workers());
+    if (members.workers().isEmpty()) {
+      throw Cluster.unreachable(members.absences());
+    }
+    Capacities capacities = new Capacities(members.profiles());
     TextTable table =
         new TextTable("lrlrrrrrrrl")
             .row(
@@ -87,7 +91,7 @@ public final class ClusterCommand implements Runnable {
       WorkerInfo info = worker.info();
       table.row(
           Controls.escape(worker.name()),
-          rounded(capacities.link(info).weight()),
+          rounded(capacities.link(worker.profile()).weight()),
           info.statedCost().isEmpty() ? "measured" : "stated",
           info.isMeasured() ? rounded(info.linkRate() / 1e6) : "-",
           info.isMeasured() ? rounded(info.joinSpeed() / 1e6) : "-",

@@ -1,16 +1,22 @@
 package io.hyperrect.shell.cluster;
 
 import com.google.common.net.HostAndPort;
-import io.hyperrect.driver.errors.SqlErrors;
-import io.hyperrect.driver.types.HyperrectTypeFactory;
-import io.hyperrect.driver.types.HyperrectTypeSystem;
-import io.hyperrect.engine.coordinator.ClusterOptions;
+import io.hyperrect.driver.internal.errors.SqlErrors;
+import io.hyperrect.driver.internal.validate.HyperrectTypeFactory;
+import io.hyperrect.driver.internal.validate.HyperrectTypeSystem;
 import io.hyperrect.engine.memory.Budget;
 import io.hyperrect.engine.memory.Memory;
+import io.hyperrect.engine.schedule.ClusterOptions;
 import io.hyperrect.model.Machines;
 import io.hyperrect.remote.grid.Identity;
 import io.hyperrect.remote.worker.Worker;
+import io.hyperrect.remote.worker.WorkerListener;
 import io.hyperrect.remote.worker.WorkerOptions;
+import io.hyperrect.shell.Main;
+import io.hyperrect.shell.monitor.EventLog;
+import io.hyperrect.shell.monitor.MetricsEndpoint;
+import io.hyperrect.shell.monitor.MetricsOption;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Files;
@@ -19,8 +25,10 @@ import java.util.List;
 import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
 import picocli.CommandLine.Spec;
 
 /** The command {@code hyperrect worker}. It runs until the process ends. */
@@ -35,6 +43,7 @@ import picocli.CommandLine.Spec;
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class WorkerCommand implements Runnable {
   @Spec private CommandSpec spec;
+  @ParentCommand private Main main;
 
   @Option(
       names = "--listen",
@@ -93,16 +102,32 @@ public final class WorkerCommand implements Runnable {
   @Option(names = "--insecure", description = "Listen beyond loopback without TLS.")
   private boolean insecure;
 
+  @Mixin private MetricsOption metricsOption;
+
   @Override
   public void run() {
-    Worker worker = new Worker(options(new Flags(spec)));
-    // Leaving in good order spares the others from finding out.
-    Runtime.getRuntime().addShutdownHook(new Thread(worker::close));
-    spec.commandLine().getOut().println("ready: " + worker.address());
-    worker.serve(spec.commandLine().getErr()::println);
+    EventLog log = new EventLog(main.streams());
+    PrometheusRegistry metrics = new PrometheusRegistry();
+    WorkerOptions options = options(new Flags(spec), new WorkerEvents(log, metrics));
+    try (MetricsEndpoint endpoint =
+        metricsOption
+            .address()
+            .map(at -> new MetricsEndpoint(at, metrics, options.memory().budget()))
+            .orElse(null)) {
+      Worker worker = new Worker(options);
+      MetricsEndpoint.gauge(
+          metrics, "hyperrect_queries_running", "Queries that it takes part in", worker::queries);
+      Runtime.getRuntime().addShutdownHook(new Thread(worker::handOver));
+      spec.commandLine().getOut().println("ready: " + worker.address());
+      log.info(
+          "listening on "
+              + worker.address()
+              + (endpoint == null ? "" : ", with metrics at " + endpoint.url()));
+      worker.serve();
+    }
   }
 
-  private WorkerOptions options(Flags flags) {
+  private WorkerOptions options(Flags flags, WorkerListener listener) {
     HostAndPort own = flags.parse("--listen", listen, ClusterOptions::parseAddress);
     InetSocketAddress address = new InetSocketAddress(own.getHost(), own.getPort());
     if (address.isUnresolved()) {
@@ -140,7 +165,8 @@ public final class WorkerCommand implements Runnable {
                 : flags.parse("--spill", spill, Memory::parseFolder)),
         threads,
         List.of(new HyperrectTypeFactory(HyperrectTypeSystem.INSTANCE), new JavaTypeFactoryImpl()),
-        SqlErrors::classify);
+        SqlErrors::classify,
+        listener);
   }
 
   private static double positive(String text) {

@@ -2,6 +2,9 @@ package io.hyperrect.shell.output;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.hyperrect.driver.internal.output.CsvFormat;
+import io.hyperrect.driver.internal.output.JsonFormat;
+import io.hyperrect.driver.internal.output.Rows;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStream;

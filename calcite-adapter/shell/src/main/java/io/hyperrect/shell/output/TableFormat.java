@@ -2,6 +2,8 @@ package io.hyperrect.shell.output;
 
 import static java.util.stream.Collectors.joining;
 
+import io.hyperrect.driver.internal.output.Controls;
+import io.hyperrect.driver.internal.output.Rows;
 import java.io.IOException;
 import java.io.Writer;
 import java.sql.SQLException;

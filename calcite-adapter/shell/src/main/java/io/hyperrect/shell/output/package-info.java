@@ -1,7 +1,4 @@
-/**
- * Internal. Writes results as tables, CSV, JSON and Parquet. Uses only JDBC's result sets and the
- * engine's writers.
- */
+/** Internal. Writes results for people to read, and chooses among the driver's formats. */
 @NullMarked
 package io.hyperrect.shell.output;
 

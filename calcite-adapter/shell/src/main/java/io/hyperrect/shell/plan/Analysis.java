@@ -1,8 +1,8 @@
 package io.hyperrect.shell.plan;
 
+import io.hyperrect.internal.model.LinearPrograms;
 import io.hyperrect.model.Bounds;
 import io.hyperrect.model.CostFunction;
-import io.hyperrect.model.LinearPrograms;
 import io.hyperrect.model.MachineSpec;
 import io.hyperrect.model.Machines;
 import io.hyperrect.model.Workload;

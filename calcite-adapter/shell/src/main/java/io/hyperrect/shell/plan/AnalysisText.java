@@ -1,10 +1,10 @@
 package io.hyperrect.shell.plan;
 
-import static io.hyperrect.model.Numbers.format;
+import static io.hyperrect.internal.model.Numbers.format;
 import static java.util.stream.Collectors.joining;
 
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.MachineSpec;
-import io.hyperrect.model.Query;
 import io.hyperrect.shell.output.TextTable;
 import java.util.List;
 import java.util.StringJoiner;

@@ -1,10 +1,10 @@
 package io.hyperrect.shell.plan;
 
-import io.hyperrect.model.Query;
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.Workload;
+import io.hyperrect.shell.input.TextInput;
 import io.hyperrect.tiling.TilingProblem;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -64,7 +64,7 @@ final class CasesFile {
 
   private static List<String> lines(Path file) {
     try {
-      return Files.readString(file).replaceFirst("^\uFEFF", "").lines().toList();
+      return TextInput.read(file).lines().toList();
     } catch (IOException e) {
       String reason = e instanceof NoSuchFileException ? "there is no such file" : e.toString();
       throw new IllegalArgumentException("cannot read " + file + ": " + reason, e);

@@ -81,7 +81,7 @@ final class CubeView {
     for (int axis = 0; axis < 3; axis++) {
       double[] step = STEPS[axis];
       svg.line("frame", x, y, x + 26 * step[0], y + 26 * step[1]);
-      String name = Svg.shorten(tiled.query().variables().get(cut.get(axis)), 10);
+      String name = Svg.shorten(tiled.query().variables().get(cut.get(axis)), 14);
       svg.text(step[0] > 0 ? "axis" : "middle axis", x + 36 * step[0], y + 36 * step[1] + 4, name);
     }
   }

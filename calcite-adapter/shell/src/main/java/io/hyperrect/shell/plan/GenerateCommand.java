@@ -2,8 +2,8 @@ package io.hyperrect.shell.plan;
 
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.Databases;
-import io.hyperrect.model.Query;
 import io.hyperrect.model.Workload;
 import io.hyperrect.shell.output.TextTable;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package io.hyperrect.shell.plan;
 
-import static io.hyperrect.model.Numbers.format;
+import static io.hyperrect.internal.model.Numbers.format;
 
 import java.util.stream.Stream;
 

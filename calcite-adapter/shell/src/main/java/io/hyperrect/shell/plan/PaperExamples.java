@@ -1,15 +1,15 @@
 package io.hyperrect.shell.plan;
 
-import static io.hyperrect.model.Numbers.format;
+import static io.hyperrect.internal.model.Numbers.format;
 import static java.util.stream.Collectors.joining;
 
+import io.hyperrect.internal.model.LinearPrograms;
+import io.hyperrect.internal.model.PaperSides;
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.Bounds;
 import io.hyperrect.model.CostFunction;
-import io.hyperrect.model.LinearPrograms;
 import io.hyperrect.model.MachineSpec;
 import io.hyperrect.model.Machines;
-import io.hyperrect.model.PaperSides;
-import io.hyperrect.model.Query;
 import io.hyperrect.model.Workload;
 import io.hyperrect.shell.output.TextTable;
 import io.hyperrect.tiling.Box;

@@ -1,7 +1,7 @@
 package io.hyperrect.shell.plan;
 
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.Machines;
-import io.hyperrect.model.Query;
 import io.hyperrect.tiling.TilingProblem;
 import io.hyperrect.tiling.TilingStrategies;
 import io.hyperrect.tiling.TilingStrategy;

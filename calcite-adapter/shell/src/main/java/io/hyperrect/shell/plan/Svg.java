@@ -1,5 +1,6 @@
 package io.hyperrect.shell.plan;
 
+import com.google.common.xml.XmlEscapers;
 import java.util.Locale;
 
 /** A drawing in the making. Text is escaped here, so that no name can become markup. */
@@ -14,13 +15,12 @@ public final class Svg {
 
   Svg() {}
 
-  /** Text as XML or HTML, without the control characters that XML cannot hold. */
+  /**
+   * Text as the content of an XML or HTML element, without the control characters that XML cannot
+   * hold.
+   */
   public static String escape(String text) {
-    return text.replace("&", "&amp;")
-        .replace("<", "&lt;")
-        .replace(">", "&gt;")
-        .replace("\"", "&quot;")
-        .replaceAll("[\\x00-\\x08\\x0B\\x0C\\x0E-\\x1F\\uFFFE\\uFFFF]", "\uFFFD");
+    return XmlEscapers.xmlContentEscaper().escape(text);
   }
 
   static String colour(int machine) {
@@ -39,6 +39,11 @@ public final class Svg {
     add(
         "<g class=\"m m%d\" fill=\"%s\"><title>%s</title>",
         machine, colour(machine), escape(tooltip));
+  }
+
+  /** Starts shapes that share a colour and a tooltip, but are no machine's. */
+  void openGroup(String colour, String tooltip) {
+    add("<g fill=\"%s\"><title>%s</title>", colour, escape(tooltip));
   }
 
   void closeMachine() {

@@ -1,9 +1,9 @@
 package io.hyperrect.shell.plan;
 
+import io.hyperrect.internal.model.Numbers;
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.Bounds;
 import io.hyperrect.model.Machines;
-import io.hyperrect.model.Numbers;
-import io.hyperrect.model.Query;
 import io.hyperrect.shell.output.TextTable;
 import io.hyperrect.tiling.Box;
 import io.hyperrect.tiling.Tiling;

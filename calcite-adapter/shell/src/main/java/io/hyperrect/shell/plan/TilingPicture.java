@@ -1,6 +1,6 @@
 package io.hyperrect.shell.plan;
 
-import static io.hyperrect.model.Numbers.format;
+import static io.hyperrect.internal.model.Numbers.format;
 
 import java.util.Collections;
 import java.util.Comparator;
@@ -23,7 +23,7 @@ public final class TilingPicture {
   /** Up to this many machines, pointing at one fades the others. */
   private static final int MOST_HIGHLIGHTED = 128;
 
-  private static final String STYLES =
+  static final String STYLES =
       """
       .tiling text { font: 12px system-ui, "Segoe UI", Helvetica, Arial, sans-serif;
         fill: #1f2933; pointer-events: none }
@@ -48,8 +48,12 @@ public final class TilingPicture {
 
   /** Draws the picture. */
   public static String draw(TiledQuery tiled, Loads loads) {
+    return draw(tiled, loads, tiled.query().toString().replace("),", "), "));
+  }
+
+  /** Draws it under a title other than the query. */
+  public static String draw(TiledQuery tiled, Loads loads, String title) {
     Svg svg = new Svg();
-    String title = tiled.query().toString().replace("),", "), ");
     svg.text("title", MARGIN, 38, Svg.shorten(title, 78));
     svg.text("quiet", MARGIN, 60, subtitle(tiled, loads));
     List<Integer> cut = tiled.cutDimensions();

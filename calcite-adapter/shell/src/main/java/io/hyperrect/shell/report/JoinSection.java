@@ -1,14 +1,14 @@
 package io.hyperrect.shell.report;
 
-import static io.hyperrect.model.Numbers.format;
+import static io.hyperrect.internal.model.Numbers.format;
 
-import io.hyperrect.engine.coordinator.JoinReport;
-import io.hyperrect.engine.coordinator.JoinReport.MachineReport;
-import io.hyperrect.engine.routing.RoutingPlan;
-import io.hyperrect.engine.skew.HeavyKey;
+import io.hyperrect.engine.exchange.routing.RoutingPlan;
+import io.hyperrect.engine.exchange.skew.HeavyKey;
+import io.hyperrect.engine.schedule.report.JoinReport;
+import io.hyperrect.engine.schedule.report.JoinReport.MachineReport;
+import io.hyperrect.internal.model.LinearPrograms;
+import io.hyperrect.internal.model.Query;
 import io.hyperrect.model.Bounds;
-import io.hyperrect.model.LinearPrograms;
-import io.hyperrect.model.Query;
 import io.hyperrect.rel.JoinSpec;
 import io.hyperrect.shell.plan.Analysis;
 import io.hyperrect.shell.plan.AnalysisText;
@@ -35,15 +35,11 @@ final class JoinSection {
   private final Html html;
   private final Query query;
 
-  JoinSection(JoinReport join, Html html) {
-    this.join = join;
+  JoinSection(JoinReport report, List<String> atomNames, Html html) {
+    this.join = report.named(atomNames);
     this.plan = join.plan();
     this.html = html;
-    query =
-        new Query(
-            IntStream.range(0, plan.atoms().size()).mapToObj(atom -> "a" + atom).toList(),
-            join.dimensionNames(),
-            join.problem().workload().shape());
+    query = new Query(atomNames, join.dimensionNames(), join.problem().workload().shape());
   }
 
   void write() {
@@ -51,7 +47,8 @@ final class JoinSection {
     TiledQuery light = tiled(plan.residuals().size() - 1);
     Loads loads = new Loads(each(MachineReport::predictedLoad), each(MachineReport::load));
     summary(loads);
-    html.picture(TilingPicture.draw(light, loads));
+    html.picture(
+        TilingPicture.draw(light, loads, "Join of " + String.join(", ", query.atomNames())));
     if (!plan.heavyKeys().isEmpty()) {
       heavyKeys();
     }
@@ -161,7 +158,8 @@ final class JoinSection {
     html.element("h3", "Atoms and variables")
         .element(
             "p",
-            "Besides its variables, an atom has a private dimension of its own name, which cuts its rows in any way.")
+            "Besides its variables, an atom has a private dimension of its own name, which cuts its"
+                + " rows in any way.")
         .table(
             "lwrrlr", List.of("atom", "columns", "rows", "bytes", "sent as", "edge packing"), rows);
     List<Double> cover = LinearPrograms.minimumVertexCover(query.shape());
@@ -228,7 +226,7 @@ final class JoinSection {
   private String columnsOf(int variable) {
     JoinSpec spec = join.spec();
     return spec.variables().get(variable).fields().stream()
-        .map(field -> "a" + spec.atomOf(field) + "." + spec.field(field).getName())
+        .map(field -> query.atomNames().get(spec.atomOf(field)) + "." + spec.field(field).getName())
         .collect(Collectors.joining(" = "));
   }
 

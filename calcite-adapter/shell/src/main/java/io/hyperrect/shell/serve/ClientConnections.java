@@ -1,8 +1,11 @@
 package io.hyperrect.shell.serve;
 
-import io.hyperrect.driver.jdbc.JdbcConnection;
-import io.hyperrect.driver.schema.Catalog;
-import io.hyperrect.driver.settings.ConnectionRequest;
+import io.hyperrect.driver.internal.catalog.Catalog;
+import io.hyperrect.driver.internal.errors.SqlErrors;
+import io.hyperrect.driver.internal.jdbc.JdbcConnection;
+import io.hyperrect.driver.internal.jdbc.JdbcPreparedStatement;
+import io.hyperrect.driver.internal.run.RunningQueries;
+import io.hyperrect.driver.internal.settings.ConnectionRequest;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.sql.Connection;
@@ -10,28 +13,38 @@ import java.sql.SQLException;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Properties;
+import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import org.apache.calcite.avatica.MissingResultsException;
 import org.apache.calcite.avatica.NoSuchStatementException;
 import org.apache.calcite.avatica.QueryState;
 import org.apache.calcite.avatica.jdbc.JdbcMeta;
+import org.apache.calcite.avatica.proto.Requests;
+import org.apache.calcite.avatica.remote.Service;
 import org.apache.calcite.avatica.remote.TypedValue;
 
 /** The clients' connections and statements. They share one catalog, so each file is read once. */
 final class ClientConnections extends JdbcMeta {
-  /** The most rows in a response, so that no client makes the server hold a whole result. */
-  private static final int FRAME_ROWS = 10_000;
+  /** The Go and Python clients send these to every server. There are no transactions. */
+  private static final Set<String> IGNORED = Set.of("autocommit", "consistency");
+
+  /** Carries a client's address through Avatica, to the making of its connection. */
+  private static final String ADDRESS = "avatica.hyperrect.address";
 
   private final ConnectionRequest request;
   private final Catalog catalog;
+  private final RunningQueries queries;
 
-  ClientConnections(ConnectionRequest request, Catalog catalog, Duration idleTimeout)
+  ClientConnections(
+      ConnectionRequest request, Catalog catalog, RunningQueries queries, Duration idleTimeout)
       throws SQLException {
     super(JdbcConnection.URL_PREFIX, expiry(idleTimeout));
     this.request = request;
     this.catalog = catalog;
+    this.queries = queries;
   }
 
   /** Closes what has been idle too long. The caches would otherwise wait for their next use. */
@@ -46,6 +59,17 @@ final class ClientConnections extends JdbcMeta {
     Object unusedStatement = getStatementCache().getIfPresent(handle.id);
   }
 
+  long count() {
+    return getConnectionCache().size();
+  }
+
+  /** A client's request, with its address. */
+  static Service.OpenConnectionRequest from(String address, Service.OpenConnectionRequest request) {
+    Map<String, String> properties = new HashMap<>(request.info == null ? Map.of() : request.info);
+    properties.put(ADDRESS, address);
+    return new Service.OpenConnectionRequest(request.connectionId, properties);
+  }
+
   void closeAll() {
     getConnectionCache().invalidateAll();
     getStatementCache().invalidateAll();
@@ -56,31 +80,65 @@ final class ClientConnections extends JdbcMeta {
     Map<String, String> properties = new HashMap<>();
     info.stringPropertyNames().stream()
         .filter(name -> !name.startsWith("avatica."))
+        .filter(name -> !IGNORED.contains(name.toLowerCase(Locale.ROOT)))
         .forEach(name -> properties.put(name, info.getProperty(name)));
-    return JdbcConnection.openForClient(request.forClient(properties), catalog);
+    return JdbcConnection.openForClient(
+        request.forClient(properties), catalog, queries, info.getProperty(ADDRESS));
   }
 
-  @Override
-  public ExecuteResult prepareAndExecute(
-      StatementHandle handle, String sql, long maxRows, int frameRows, PrepareCallback callback)
-      throws NoSuchStatementException {
-    return super.prepareAndExecute(handle, sql, maxRows, bounded(frameRows), callback);
-  }
-
-  @Override
-  public ExecuteResult execute(StatementHandle handle, List<TypedValue> parameters, int frameRows)
-      throws NoSuchStatementException {
-    return super.execute(handle, parameters, bounded(frameRows));
-  }
-
-  @Override
-  public Frame fetch(StatementHandle handle, long offset, int frameRows)
-      throws NoSuchStatementException, MissingResultsException {
-    if (getStatementCache().getIfPresent(handle.id) == null) {
-      throw expired();
-    }
+  /** The statement, unless it is closed or has expired. Asking counts as a use. */
+  Optional<ClientStatement> statement(StatementHandle handle) {
     keepAlive(handle);
-    return super.fetch(handle, offset, bounded(frameRows));
+    return getStatementCache().getIfPresent(handle.id) instanceof ClientStatement statement
+        ? Optional.of(statement)
+        : Optional.empty();
+  }
+
+  @Override
+  public StatementHandle createStatement(ConnectionHandle connection) {
+    try {
+      ClientStatement statement =
+          new ClientStatement(getConnection(connection.id).createStatement());
+      return new StatementHandle(connection.id, register(statement), null);
+    } catch (SQLException e) {
+      throw SqlErrors.classify(e);
+    }
+  }
+
+  @Override
+  public StatementHandle prepare(ConnectionHandle connection, String sql, long maxRows) {
+    try {
+      JdbcPreparedStatement prepared =
+          (JdbcPreparedStatement) getConnection(connection.id).prepareStatement(sql);
+      ClientStatement statement = new ClientStatement(prepared);
+      statement.limitTo(maxRows);
+      return new StatementHandle(connection.id, register(statement), prepared.signature());
+    } catch (SQLException e) {
+      throw SqlErrors.classify(e);
+    }
+  }
+
+  @Override
+  public ExecuteBatchResult executeBatch(StatementHandle handle, List<List<TypedValue>> batch)
+      throws NoSuchStatementException {
+    try {
+      return new ExecuteBatchResult(
+          statement(handle)
+              .orElseThrow(() -> new NoSuchStatementException(handle))
+              .executeBatch(batch));
+    } catch (SQLException e) {
+      throw SqlErrors.classify(e);
+    }
+  }
+
+  @Override
+  public ExecuteBatchResult executeBatchProtobuf(
+      StatementHandle handle, List<Requests.UpdateBatch> batch) throws NoSuchStatementException {
+    return executeBatch(
+        handle,
+        batch.stream()
+            .map(row -> row.getParameterValuesList().stream().map(TypedValue::fromProto).toList())
+            .toList());
   }
 
   /** Avatica would run the query again and skip rows, but a second run may order them otherwise. */
@@ -89,13 +147,15 @@ final class ClientConnections extends JdbcMeta {
     throw expired();
   }
 
-  private static HyperrectException expired() {
+  static HyperrectException expired() {
     return new HyperrectException(
         ErrorCode.TIMED_OUT, "The result was idle too long and has expired. Run the query again.");
   }
 
-  private static int bounded(int frameRows) {
-    return frameRows <= 0 ? FRAME_ROWS : Math.min(frameRows, FRAME_ROWS);
+  private int register(ClientStatement statement) {
+    int id = getStatementIdGenerator().getAndIncrement();
+    getStatementCache().put(id, statement);
+    return id;
   }
 
   private static Properties expiry(Duration idleTimeout) {

@@ -3,7 +3,7 @@ package io.hyperrect.shell.serve;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.hyperrect.driver.errors.SqlErrors;
+import io.hyperrect.driver.internal.errors.SqlErrors;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.Failures;
 import io.hyperrect.engine.runtime.HyperrectException;
@@ -17,8 +17,6 @@ import javax.servlet.http.HttpServletRequest;
 import javax.servlet.http.HttpServletResponse;
 import org.apache.calcite.avatica.AvaticaSeverity;
 import org.apache.calcite.avatica.NoSuchConnectionException;
-import org.apache.calcite.avatica.remote.JsonService;
-import org.apache.calcite.avatica.remote.LocalService;
 import org.apache.calcite.avatica.remote.ProtobufTranslation;
 import org.apache.calcite.avatica.remote.ProtobufTranslationImpl;
 import org.apache.calcite.avatica.remote.Service;
@@ -35,21 +33,26 @@ final class RequestHandler extends AbstractHandler {
   private static final long MAX_DRAINED_BYTES = 64 << 20;
 
   private static final String BASIC = "Basic ";
-  private static final Service.RpcMetadataResponse SERVER =
-      new Service.RpcMetadataResponse("hyperrect");
 
   private final ClientConnections clients;
-  private final Service service;
+  private final Service jsonService;
+  private final Service protobufService;
   private final ProtobufTranslation protobuf = new ProtobufTranslationImpl();
   private final String password;
+  private final ServerEvents events;
   private final ScheduledExecutorService timer;
 
-  RequestHandler(ClientConnections clients, String password, ScheduledExecutorService timer) {
+  RequestHandler(
+      ClientConnections clients,
+      String password,
+      ServerEvents events,
+      ScheduledExecutorService timer) {
     this.clients = clients;
     this.password = password;
+    this.events = events;
     this.timer = timer;
-    service = new LocalService(clients);
-    service.setRpcMetadata(SERVER);
+    jsonService = new ClientService(clients, Serialization.JSON);
+    protobufService = new ClientService(clients, Serialization.PROTOBUF);
   }
 
   @Override
@@ -65,7 +68,10 @@ final class RequestHandler extends AbstractHandler {
     }
     InputStream in = request.getInputStream();
     byte[] body = in.readNBytes(MAX_REQUEST_BYTES + 1);
-    if (!isAuthorised(request.getHeader("Authorization"))) {
+    String address = request.getRemoteAddr();
+    String credentials = request.getHeader("Authorization");
+    if (!isAuthorised(credentials)) {
+      events.refusedLogin(address, credentials != null);
       response.setStatus(HttpServletResponse.SC_UNAUTHORIZED);
       response.setHeader("WWW-Authenticate", BASIC + "realm=\"hyperrect\", charset=\"UTF-8\"");
       return;
@@ -73,6 +79,7 @@ final class RequestHandler extends AbstractHandler {
     // A wrapped protocol buffer starts with the tag of its first field, never with a brace.
     boolean json = body.length > 0 && body[0] == '{';
     byte[] answer;
+    boolean runsStatement = false;
     try {
       if (body.length > MAX_REQUEST_BYTES) {
         long unused = in.skip(MAX_DRAINED_BYTES);
@@ -80,16 +87,26 @@ final class RequestHandler extends AbstractHandler {
             ErrorCode.LIMIT_EXCEEDED,
             "The request is larger than the limit of " + MAX_REQUEST_BYTES + " bytes");
       }
-      answer = encode(serve(decode(body, json), jetty.getHttpChannel().getEndPoint()), json);
+      Service service = json ? jsonService : protobufService;
+      Service.Request asked = decode(body, json);
+      if (asked instanceof Service.OpenConnectionRequest opening) {
+        asked = ClientConnections.from(address, opening);
+      }
+      runsStatement =
+          ClientWatch.subjectOf(asked).isPresent() && !(asked instanceof Service.PrepareRequest);
+      answer = encode(serve(service, asked, jetty.getHttpChannel().getEndPoint()), json);
     } catch (RuntimeException | IOException e) {
       response.setStatus(HttpServletResponse.SC_INTERNAL_SERVER_ERROR);
+      if (!runsStatement && !(e instanceof NoSuchConnectionException)) {
+        events.refusedRequest(address, SqlErrors.classify(e));
+      }
       answer = encode(describe(e), json);
     }
     response.setContentType(json ? "application/json;charset=utf-8" : "application/octet-stream");
     response.getOutputStream().write(answer);
   }
 
-  private Service.Response serve(Service.Request request, EndPoint socket) {
+  private Service.Response serve(Service service, Service.Request request, EndPoint socket) {
     ClientWatch watch =
         ClientWatch.subjectOf(request)
             .map(handle -> new ClientWatch(socket, handle, clients, timer))
@@ -106,7 +123,7 @@ final class RequestHandler extends AbstractHandler {
   private Service.Request decode(byte[] body, boolean json) {
     try {
       return json
-          ? JsonService.MAPPER.readValue(body, Service.Request.class)
+          ? WireJson.MAPPER.readValue(body, Service.Request.class)
           : protobuf.parseRequest(body);
     } catch (IOException | RuntimeException e) {
       throw new HyperrectException(
@@ -116,7 +133,7 @@ final class RequestHandler extends AbstractHandler {
 
   private byte[] encode(Service.Response response, boolean json) throws IOException {
     return json
-        ? JsonService.MAPPER.writeValueAsBytes(response)
+        ? WireJson.MAPPER.writeValueAsBytes(response)
         : protobuf.serializeResponse(response);
   }
 
@@ -135,7 +152,7 @@ final class RequestHandler extends AbstractHandler {
 
   private static Service.ErrorResponse error(String message, int code, String sqlState) {
     return new Service.ErrorResponse(
-        List.of(), message, code, sqlState, AvaticaSeverity.ERROR, SERVER);
+        List.of(), message, code, sqlState, AvaticaSeverity.ERROR, ClientService.SERVER);
   }
 
   /** Checks HTTP basic authentication. Any user name will do. */

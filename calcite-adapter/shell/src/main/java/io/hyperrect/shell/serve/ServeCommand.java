@@ -1,8 +1,14 @@
 package io.hyperrect.shell.serve;
 
 import com.google.common.net.HostAndPort;
+import io.hyperrect.driver.internal.settings.ConnectionRequest;
+import io.hyperrect.engine.memory.Budget;
 import io.hyperrect.shell.ConnectionOptions;
 import io.hyperrect.shell.Main;
+import io.hyperrect.shell.monitor.EventLog;
+import io.hyperrect.shell.monitor.MetricsEndpoint;
+import io.hyperrect.shell.monitor.MetricsOption;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
@@ -62,6 +68,7 @@ public final class ServeCommand implements Callable<Integer> {
       description = "When unused connections and statements expire. Default: ${DEFAULT-VALUE}.")
   private int idleSeconds = 600;
 
+  @Mixin private MetricsOption metricsOption;
   @Mixin private ConnectionOptions options;
 
   @Override
@@ -86,13 +93,24 @@ public final class ServeCommand implements Callable<Integer> {
             environment.getOrDefault(KEYSTORE_PASSWORD, ""),
             password,
             Duration.ofSeconds(idleSeconds));
-    try (SqlServer running = new SqlServer(options.request(spec), server)) {
+    ConnectionRequest request = options.request(spec);
+    Budget budget = request.settings().engineOptions().memory().budget();
+    EventLog log = new EventLog(main.streams());
+    PrometheusRegistry metrics = new PrometheusRegistry();
+    try (MetricsEndpoint endpoint =
+            metricsOption
+                .address()
+                .map(at -> new MetricsEndpoint(at, metrics, budget))
+                .orElse(null);
+        SqlServer running = new SqlServer(request, server, log, metrics)) {
       String url =
           (keystore == null ? "http://" : "https://")
               + HostAndPort.fromParts(address.getHostString(), running.port());
       spec.commandLine()
           .getOut()
           .println("ready: jdbc:avatica:remote:url=" + url + ";serialization=protobuf");
+      log.info(
+          "listening on " + url + (endpoint == null ? "" : ", with metrics at " + endpoint.url()));
       running.await();
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

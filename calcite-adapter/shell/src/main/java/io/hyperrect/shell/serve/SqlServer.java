@@ -1,12 +1,16 @@
 package io.hyperrect.shell.serve;
 
 import com.google.common.base.Throwables;
-import io.hyperrect.driver.jdbc.JdbcConnection;
-import io.hyperrect.driver.schema.Catalog;
-import io.hyperrect.driver.settings.ConnectionRequest;
+import io.hyperrect.driver.internal.catalog.Catalog;
+import io.hyperrect.driver.internal.jdbc.JdbcConnection;
+import io.hyperrect.driver.internal.run.RunningQueries;
+import io.hyperrect.driver.internal.settings.ConnectionRequest;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.Failures;
 import io.hyperrect.engine.runtime.HyperrectException;
+import io.hyperrect.shell.monitor.EventLog;
+import io.hyperrect.shell.monitor.MetricsEndpoint;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.nio.file.Path;
@@ -46,22 +50,30 @@ final class SqlServer implements AutoCloseable {
       String password,
       Duration idleTimeout) {}
 
-  SqlServer(ConnectionRequest request, Options options) {
+  SqlServer(ConnectionRequest request, Options options, EventLog log, PrometheusRegistry metrics) {
+    ServerEvents events = new ServerEvents(log, metrics);
+    RunningQueries queries = new RunningQueries(events);
     catalog = new Catalog(request.data(), request.settings());
     try {
       // A bad model or an unreachable database stops the server now, and not each client later.
-      JdbcConnection.openForClient(request, catalog).close();
-      clients = new ClientConnections(request, catalog, options.idleTimeout());
+      JdbcConnection.openForClient(request, catalog, queries, "").close();
+      clients = new ClientConnections(request, catalog, queries, options.idleTimeout());
     } catch (SQLException e) {
       throw Failures.unchecked(e);
     }
+    MetricsEndpoint.gauge(
+        metrics,
+        "hyperrect_queries_running",
+        "Statements that have not ended",
+        () -> queries.list().size());
+    MetricsEndpoint.gauge(metrics, "hyperrect_connections", "Open connections", clients::count);
     HttpConfiguration http = new HttpConfiguration();
     http.setSendServerVersion(false);
     connector = new ServerConnector(jetty, tls(options), new HttpConnectionFactory(http));
     connector.setHost(options.address().getAddress().getHostAddress());
     connector.setPort(options.address().getPort());
     jetty.addConnector(connector);
-    jetty.setHandler(new RequestHandler(clients, options.password(), timer));
+    jetty.setHandler(new RequestHandler(clients, options.password(), events, timer));
     timer.setRemoveOnCancelPolicy(true);
     try {
       jetty.start();

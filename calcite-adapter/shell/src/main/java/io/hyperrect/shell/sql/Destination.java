@@ -1,8 +1,8 @@
 package io.hyperrect.shell.sql;
 
+import io.hyperrect.driver.internal.output.Rows;
 import io.hyperrect.shell.Streams;
 import io.hyperrect.shell.output.Format;
-import io.hyperrect.shell.output.Rows;
 import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

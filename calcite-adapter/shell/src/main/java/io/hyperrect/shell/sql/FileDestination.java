@@ -2,12 +2,12 @@ package io.hyperrect.shell.sql;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.hyperrect.driver.internal.output.AtomicFile;
+import io.hyperrect.driver.internal.output.ParquetFormat;
+import io.hyperrect.driver.internal.output.Rows;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
-import io.hyperrect.shell.output.AtomicFile;
 import io.hyperrect.shell.output.Format;
-import io.hyperrect.shell.output.ParquetFormat;
-import io.hyperrect.shell.output.Rows;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

@@ -3,13 +3,13 @@ package io.hyperrect.shell.sql;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import io.hyperrect.driver.jdbc.JdbcConnection;
-import io.hyperrect.driver.jdbc.Version;
-import io.hyperrect.driver.session.Session;
-import io.hyperrect.driver.settings.Setting;
+import io.hyperrect.driver.internal.jdbc.JdbcConnection;
+import io.hyperrect.driver.internal.jdbc.Version;
+import io.hyperrect.driver.internal.output.Controls;
+import io.hyperrect.driver.internal.session.Session;
+import io.hyperrect.driver.internal.settings.Setting;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.shell.Main;
-import io.hyperrect.shell.output.Controls;
 import io.hyperrect.shell.output.Format;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -114,7 +114,8 @@ final class InteractiveShell {
         Tables: %s
         Machines: %s
         End a statement with ; and try SHOW TABLES, DESCRIBE name, SET machines = 4,2,1,1.
-        Tab completes, Ctrl-C cancels, Ctrl-D leaves, and !help tells more."""
+        Tab completes, Ctrl-C cancels, Ctrl-D leaves, and !help tells more.\
+        """
             .formatted(
                 Version.TEXT,
                 tables.isEmpty() ? "none" : listed + more,

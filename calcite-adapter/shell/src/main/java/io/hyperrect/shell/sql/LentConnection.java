@@ -1,6 +1,6 @@
 package io.hyperrect.shell.sql;
 
-import io.hyperrect.driver.jdbc.Version;
+import io.hyperrect.driver.internal.jdbc.Version;
 import java.net.URL;
 import java.sql.Connection;
 import java.sql.Driver;

@@ -1,6 +1,6 @@
 package io.hyperrect.shell.sql;
 
-import io.hyperrect.shell.output.Controls;
+import io.hyperrect.driver.internal.output.Controls;
 import java.sql.Connection;
 import java.sql.DatabaseMetaData;
 import java.sql.ResultSet;

@@ -1,6 +1,6 @@
 package io.hyperrect.shell.sql;
 
-import io.hyperrect.shell.output.Controls;
+import io.hyperrect.driver.internal.output.Controls;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.Locale;

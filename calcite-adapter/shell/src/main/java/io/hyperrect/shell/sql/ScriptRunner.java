@@ -1,11 +1,11 @@
 package io.hyperrect.shell.sql;
 
-import io.hyperrect.driver.jdbc.JdbcStatement;
-import io.hyperrect.driver.session.SqlScript;
+import io.hyperrect.driver.internal.jdbc.JdbcStatement;
+import io.hyperrect.driver.internal.output.Controls;
+import io.hyperrect.driver.internal.output.Rows;
+import io.hyperrect.driver.internal.parser.SqlScript;
 import io.hyperrect.engine.runtime.Failures;
 import io.hyperrect.shell.Streams;
-import io.hyperrect.shell.output.Controls;
-import io.hyperrect.shell.output.Rows;
 import io.hyperrect.shell.report.ReportFile;
 import java.io.IOException;
 import java.sql.ResultSet;
@@ -35,7 +35,7 @@ final class ScriptRunner {
     this.timing = timing;
     this.report = report;
     if (report != null) {
-      statement.reportJoinsTo(report::add);
+      statement.reportTo(plan -> report.add(plan, statement.aliases()));
     }
   }
 

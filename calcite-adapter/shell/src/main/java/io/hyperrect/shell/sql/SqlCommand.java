@@ -1,29 +1,31 @@
 package io.hyperrect.shell.sql;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.hyperrect.driver.jdbc.JdbcConnection;
-import io.hyperrect.driver.jdbc.JdbcStatement;
-import io.hyperrect.driver.settings.ConnectionRequest;
+import io.hyperrect.driver.internal.catalog.Catalog;
+import io.hyperrect.driver.internal.jdbc.JdbcConnection;
+import io.hyperrect.driver.internal.jdbc.JdbcStatement;
+import io.hyperrect.driver.internal.settings.ConnectionRequest;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.shell.ConnectionOptions;
 import io.hyperrect.shell.Main;
+import io.hyperrect.shell.Startup;
 import io.hyperrect.shell.Streams;
+import io.hyperrect.shell.input.TextInput;
 import io.hyperrect.shell.output.Format;
 import io.hyperrect.shell.report.ReportFile;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.sql.SQLException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -42,10 +44,16 @@ import picocli.CommandLine.Spec;
       "",
       "Examples:",
       "  hyperrect sql exports/ --machines 4,2,1,1",
-      "  hyperrect sql e=edges.csv.gz --format csv -e 'SELECT COUNT(*) FROM e a JOIN e b ON a.d = b.s'"
+      "  hyperrect sql e=edges.csv.gz --format csv -e 'SELECT COUNT(*) FROM e a JOIN e b ON a.d ="
+          + " b.s'"
     })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class SqlCommand implements Callable<Integer> {
+  private static final Pattern FIRST_QUERY =
+      Pattern.compile("(?i)\\s*(?:SELECT|WITH)\\b[^;]*?\\b(FROM\\b[^;]*)");
+  private static final Pattern TABLE =
+      Pattern.compile("(?i)(?:\\bFROM\\s|\\bJOIN\\s|,)\\s*\"?(\\w++)(?![.(])");
+
   @ParentCommand private Main main;
   @Spec private CommandSpec spec;
 
@@ -113,7 +121,18 @@ public final class SqlCommand implements Callable<Integer> {
       throw new ParameterException(spec.commandLine(), "--output needs SQL from -e, -f or a pipe");
     }
     ConnectionRequest request = options.request(spec);
-    try (JdbcConnection connection = JdbcConnection.open(JdbcConnection.URL_PREFIX, request);
+    if (request.data().stream().anyMatch(argument -> argument.contains("jdbc:"))) {
+      Startup.awaitCalcite(); // Unlike a file, a database needs Calcite to be attached.
+    }
+    Catalog catalog = new Catalog(request.data(), request.settings());
+    if (!statements.isEmpty()) {
+      catalog.readAhead(
+          tablesOfFirstQuery(statements.get(0)),
+          request.settings().engineOptions().memory().budget());
+    }
+    Startup.awaitCalcite();
+    try (JdbcConnection connection =
+            JdbcConnection.open(JdbcConnection.URL_PREFIX, request, catalog);
         JdbcStatement statement = connection.createStatement()) {
       if (output != null) {
         try (FileDestination file = new FileDestination(output, format, forSpreadsheet)) {
@@ -141,6 +160,18 @@ public final class SqlCommand implements Callable<Integer> {
     }
   }
 
+  /** A guess, made before the parser is loaded. A wrong one costs only the reading. */
+  private static List<String> tablesOfFirstQuery(String script) {
+    Matcher query = FIRST_QUERY.matcher(script);
+    List<String> names = new ArrayList<>();
+    if (query.lookingAt()) {
+      for (Matcher table = TABLE.matcher(query.group(1)); table.find(); ) {
+        names.add(table.group(1));
+      }
+    }
+    return names;
+  }
+
   private void runScripts(ScriptRunner runner) throws SQLException, IOException {
     for (String text : statements.isEmpty() ? List.of(readScript()) : statements) {
       runner.run(text);
@@ -152,7 +183,7 @@ public final class SqlCommand implements Callable<Integer> {
       return readScript(script);
     }
     try {
-      return decode(main.streams().in().readAllBytes());
+      return TextInput.read(main.streams().in());
     } catch (IOException e) {
       throw failure("read", "standard input", e);
     }
@@ -160,16 +191,10 @@ public final class SqlCommand implements Callable<Integer> {
 
   static String readScript(Path file) {
     try {
-      return decode(Files.readAllBytes(file));
+      return TextInput.read(file);
     } catch (IOException e) {
       throw failure("read", file, e);
     }
-  }
-
-  /** Reads UTF-8. The mark that some editors put before it is not part of the first line. */
-  private static String decode(byte[] bytes) throws CharacterCodingException {
-    String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-    return text.startsWith("\uFEFF") ? text.substring(1) : text;
   }
 
   private static HyperrectException failure(String verb, Object what, IOException cause) {

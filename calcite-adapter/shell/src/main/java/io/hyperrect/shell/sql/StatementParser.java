@@ -1,6 +1,6 @@
 package io.hyperrect.shell.sql;
 
-import io.hyperrect.driver.session.SqlScript;
+import io.hyperrect.driver.internal.parser.SqlScript;
 import java.util.List;
 import org.jline.reader.CompletingParsedLine;
 import org.jline.reader.EOFError;

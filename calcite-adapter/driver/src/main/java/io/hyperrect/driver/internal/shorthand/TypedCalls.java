@@ -1,0 +1,130 @@
+package io.hyperrect.driver.internal.shorthand;
+
+import static java.util.Objects.requireNonNull;
+
+import io.hyperrect.driver.internal.time.TimeCoercion;
+import io.hyperrect.engine.data.type.JsonTextType;
+import io.hyperrect.engine.function.scalar.ScalarFunctions;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiPredicate;
+import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.sql.SqlBasicCall;
+import org.apache.calcite.sql.SqlCharStringLiteral;
+import org.apache.calcite.sql.SqlDynamicParam;
+import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlNodeList;
+import org.apache.calcite.sql.SqlUtil;
+import org.apache.calcite.sql.fun.SqlCase;
+import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
+import org.apache.calcite.sql.validate.SqlValidator;
+import org.apache.calcite.sql.validate.SqlValidatorScope;
+
+/** The calls whose meaning PostgreSQL chooses by the types of their operands. */
+public final class TypedCalls {
+  private TypedCalls() {}
+
+  /**
+   * Resolves {@code LENGTH(bytes)}, {@code list || element} and {@code SUBSTRING(text FROM
+   * pattern)}.
+   */
+  public static void resolve(SqlBasicCall call, SqlValidatorScope scope) {
+    if (call.getOperator().getName().matches("GREATEST|LEAST")) {
+      typeTexts(
+              call.getOperandList(),
+              scope,
+              (type, text) ->
+                  SqlTypeUtil.isIntType(type)
+                      || SqlTypeUtil.isApproximateNumeric(type)
+                      || spellsTime(type, text))
+          .forEach(call::setOperand);
+    }
+    if (call.operandCount() == 1
+        && call.getOperator().getName().equalsIgnoreCase("LENGTH")
+        && SqlTypeUtil.isBinary(scope.getValidator().deriveType(scope, call.operand(0)))) {
+      call.setOperator(SqlStdOperatorTable.OCTET_LENGTH);
+    }
+    boolean joins = call.getOperator().equals(SqlStdOperatorTable.CONCAT);
+    if (call.operandCount() != 2
+        || !(joins || call.getOperator().equals(SqlStdOperatorTable.SUBSTRING))) {
+      return;
+    }
+    RelDataType left = scope.getValidator().deriveType(scope, call.operand(0));
+    RelDataType right = scope.getValidator().deriveType(scope, call.operand(1));
+    if (!joins && SqlTypeUtil.inCharFamily(right)) {
+      call.setOperator(ScalarFunctions.get("$SUBSTRING_MATCH"));
+    } else if (joins && isElement(right, left)) {
+      call.setOperator(ScalarFunctions.get("LIST_APPEND"));
+    } else if (joins && isElement(left, right)) {
+      call.setOperator(ScalarFunctions.get("LIST_PREPEND"));
+    }
+  }
+
+  /** In {@code COALESCE(day, '2000-01-01')} the text is a date. Calcite makes the dates text. */
+  public static void resolve(SqlCase choice, SqlValidatorScope scope) {
+    SqlNodeList results = choice.getThenOperands();
+    List<SqlNode> all = new ArrayList<>(results);
+    all.add(requireNonNull(choice.getElseOperand()));
+    typeTexts(all, scope, TypedCalls::spellsTime)
+        .forEach(
+            (place, value) -> {
+              if (place < results.size()) {
+                results.set(place, value);
+              } else {
+                choice.setOperand(3, value);
+              }
+            });
+  }
+
+  private static boolean spellsTime(RelDataType type, String text) {
+    return SqlTypeUtil.isDatetime(type)
+        && type.getSqlTypeName() != SqlTypeName.TIME
+        && text.matches(
+            "-?infinity|\\d{4}-\\d\\d-\\d\\d"
+                + (SqlTypeUtil.isDate(type) ? "" : "([ T]\\d\\d:.*)?"));
+  }
+
+  /** By their places, the texts among some values as casts to the others' type, if all fit that. */
+  private static Map<Integer, SqlNode> typeTexts(
+      List<SqlNode> values, SqlValidatorScope scope, BiPredicate<RelDataType, String> fits) {
+    if (values.stream().noneMatch(SqlCharStringLiteral.class::isInstance)) {
+      return Map.of();
+    }
+    SqlValidator validator = scope.getValidator();
+    List<RelDataType> others =
+        values.stream()
+            .filter(
+                value ->
+                    !(value instanceof SqlCharStringLiteral
+                        || value instanceof SqlDynamicParam
+                        || SqlUtil.isNullLiteral(value, false)))
+            .map(value -> validator.deriveType(scope, value))
+            .toList();
+    RelDataType type =
+        others.isEmpty() ? null : validator.getTypeFactory().leastRestrictive(others);
+    Map<Integer, SqlNode> casts = new HashMap<>();
+    for (int i = 0; type != null && i < values.size(); i++) {
+      if (values.get(i) instanceof SqlCharStringLiteral text) {
+        if (!fits.test(type, text.getValueAs(String.class))) {
+          return Map.of();
+        }
+        casts.put(
+            i,
+            TimeCoercion.cast(
+                text, validator.getTypeFactory().createTypeWithNullability(type, false)));
+      }
+    }
+    return casts;
+  }
+
+  private static boolean isElement(RelDataType value, RelDataType list) {
+    return SqlTypeUtil.isArray(list)
+        && SqlTypeUtil.isAtomic(value)
+        && !SqlTypeUtil.isNull(value)
+        && !(value instanceof JsonTextType);
+  }
+}

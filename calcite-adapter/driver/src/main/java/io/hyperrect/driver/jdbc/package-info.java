@@ -1,5 +1,0 @@
-/** Internal. The JDBC interfaces over a session, built on Avatica's base classes. */
-@NullMarked
-package io.hyperrect.driver.jdbc;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Internal. The one definition of each setting, which gives both its flag and its JDBC property.
- * Uses the driver's errors.
- */
-@NullMarked
-package io.hyperrect.driver.settings;
-
-import org.jspecify.annotations.NullMarked;

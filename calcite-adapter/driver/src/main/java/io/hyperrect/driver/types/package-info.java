@@ -1,8 +1,0 @@
-/**
- * Internal. The types and arithmetic that replace those of Calcite's defaults that give wrong
- * answers, and the functions that it lacks. Uses nothing else of the driver.
- */
-@NullMarked
-package io.hyperrect.driver.types;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Internal. Sets of integer rows as one bit for each possible row. Uses columns and the wire. */
-@NullMarked
-package io.hyperrect.engine.bitmap;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Internal. Immutable columns of primitives and batches of them: the one form in which rows are
- * stored, routed and joined. Uses nothing else of the engine.
- */
-@NullMarked
-package io.hyperrect.engine.column;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,9 +1,0 @@
-/**
- * Internal. Parquet files as tables, read with Apache Parquet. That library is optional: {@link
- * io.hyperrect.engine.file.parquet.ParquetTables} works without it, and guards the other classes.
- * Uses the shared parts of the readers, the columns and the runtime.
- */
-@NullMarked
-package io.hyperrect.engine.file.parquet;
-
-import org.jspecify.annotations.NullMarked;

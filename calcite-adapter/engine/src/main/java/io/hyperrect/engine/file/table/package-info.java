@@ -1,8 +1,0 @@
-/**
- * Internal. What the readers of all formats share: options, names, types, errors, and the interface
- * that a reader implements. Uses the columns and the runtime.
- */
-@NullMarked
-package io.hyperrect.engine.file.table;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,70 @@
+package io.hyperrect.engine.function.scalar;
+
+import static java.util.Objects.requireNonNull;
+
+import java.math.BigDecimal;
+import java.util.List;
+import org.apache.calcite.runtime.SqlFunctions;
+import org.jspecify.annotations.Nullable;
+
+/** The arguments of one call for one row, as Calcite's rows hold them. */
+public final class Arguments {
+  private final @Nullable Object[] values;
+
+  /** It keeps the array, which the caller may fill anew for each row. */
+  public Arguments(@Nullable Object[] values) {
+    this.values = values;
+  }
+
+  public int count() {
+    return values.length;
+  }
+
+  public @Nullable Object orNull(int index) {
+    return values[index];
+  }
+
+  public Object value(int index) {
+    return requireNonNull(values[index]);
+  }
+
+  public String text(int index) {
+    return value(index).toString();
+  }
+
+  /** A text that the call may leave out. */
+  public String text(int index, String otherwise) {
+    return index < values.length ? text(index) : otherwise;
+  }
+
+  public long integer(int index) {
+    Number number = (Number) value(index);
+    return number instanceof BigDecimal decimal ? decimal.longValueExact() : number.longValue();
+  }
+
+  /** An integer that the call may leave out. */
+  public long integer(int index, long otherwise) {
+    return index < values.length ? integer(index) : otherwise;
+  }
+
+  public double real(int index) {
+    return ((Number) value(index)).doubleValue();
+  }
+
+  public BigDecimal decimal(int index) {
+    return SqlFunctions.toBigDecimal(value(index));
+  }
+
+  public List<?> list(int index) {
+    return (List<?>) value(index);
+  }
+
+  boolean hasNull() {
+    for (Object value : values) {
+      if (value == null) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

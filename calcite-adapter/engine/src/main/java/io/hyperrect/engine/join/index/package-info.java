@@ -1,5 +1,0 @@
-/** Internal. Atoms as arrays of dense codes, and tries over them. Uses columns and keys. */
-@NullMarked
-package io.hyperrect.engine.join.index;
-
-import org.jspecify.annotations.NullMarked;

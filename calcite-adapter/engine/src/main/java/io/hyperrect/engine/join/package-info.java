@@ -1,9 +1,0 @@
-/**
- * Internal. The join of one box. {@link io.hyperrect.engine.join.LocalJoin} gives the tour: encode,
- * reduce, plan, index, run. Uses columns, keys, expressions and aggregates, and knows nothing of
- * machines or tilings.
- */
-@NullMarked
-package io.hyperrect.engine.join;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,9 +1,0 @@
-package io.hyperrect.engine.join.pipeline;
-
-import io.hyperrect.engine.column.Column;
-
-/** Turns what a slot holds, codes or row numbers, into a field's values. */
-@FunctionalInterface
-public interface FieldReader {
-  Column read(int[] slot, int count);
-}

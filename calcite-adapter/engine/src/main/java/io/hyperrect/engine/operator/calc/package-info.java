@@ -1,0 +1,5 @@
+/** Internal. Filters and projections. Uses the plan, the expressions and the memory. */
+@NullMarked
+package io.hyperrect.engine.operator.calc;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,10 @@
+package io.hyperrect.cluster;
+
+/** What may happen to a cluster in mid-query. */
+enum Fault {
+  KILL,
+  FREEZE,
+  SLOW,
+  STOP,
+  ADD
+}

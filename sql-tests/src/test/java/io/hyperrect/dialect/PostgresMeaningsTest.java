@@ -1,0 +1,127 @@
+package io.hyperrect.dialect;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.hyperrect.jdbc.Sql;
+import io.hyperrect.support.Answers;
+import io.hyperrect.support.PostgresServer;
+import java.io.IOException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Corners of expressions and sub-queries, in which PostgreSQL is the reference. */
+class PostgresMeaningsTest {
+  private static final String TABLES =
+      """
+      WITH RECURSIVE d(k, x) AS (SELECT k, CAST(x AS float8) FROM (VALUES (1, 'NaN'), (2, '-0.0'), (3, '0'),
+          (4, 'Infinity'), (5, '-2.5'), (6, NULL), (7, '1.5'), (8, 'NaN')) v(k, x)),
+        p(id, team, name, big) AS (VALUES (1, 1, 'ann7', 2::int8), (2, 1, 'bo', 1), (3, 2, 'cy42', 3), (4, NULL, NULL, NULL))
+      """;
+
+  private static PostgresServer server;
+  private static Connection postgres;
+  private static List<Connection> ours;
+
+  @BeforeAll
+  static void connect() throws IOException, SQLException {
+    server = PostgresServer.start();
+    postgres = server.connect();
+    ours =
+        List.of(
+            Sql.connect("joins=always;machines=2,1"),
+            Sql.connect("joins=never;disable=vector-kernels"));
+  }
+
+  @AfterAll
+  static void close() throws IOException, SQLException {
+    if (server != null) {
+      for (Connection connection : ours) {
+        connection.close();
+      }
+      postgres.close();
+      server.close();
+    }
+  }
+
+  static Stream<String> queries() {
+    return """
+        SELECT k, x > 1, x >= x, x < 'nan'::float8, x = 0, x <> x, x IS DISTINCT FROM -x FROM d
+        SELECT k FROM d WHERE x BETWEEN 1 AND 'NaN'::float8 OR x IN (0, -2.5)
+        SELECT k FROM d WHERE x >= 0 AND x <= '-0.0'::float8
+        SELECT k, GREATEST(x, 1), LEAST(x, 1), ROUND(x + 0.2), ARRAY[x] < ARRAY[0.5::float8] FROM d WHERE k <> 6
+        SELECT a.k, b.k FROM d a LEFT JOIN d b ON a.x < b.x
+        SELECT a.k, b.k FROM d a FULL JOIN d b ON a.x = b.x AND a.k <> b.k
+        SELECT a.k, b.k FROM d a JOIN d b ON a.x IS NOT DISTINCT FROM b.x
+        SELECT k, x::text, (x > 0)::text, (x * 1e15)::text, (x / 1e5)::text FROM d WHERE k <> 2
+        SELECT SUBSTRING(name FROM '[0-9]+'), SUBSTRING(name FROM '(.)[0-9]'), name = E'bo', LENGTH('\\x4142'::bytea) FROM p
+        SELECT ROUND(1.5, NULL), ABS(NULL), SUBSTR(name, NULL, NULL), name LIKE 'a' ESCAPE NULL FROM p
+        SELECT ARRAY_TO_STRING(0 || ARRAY[1] || team, '-'), COUNT(*) FROM p GROUP BY 0 || ARRAY[1] || team
+        SELECT id, (team, id) > (SELECT team, id FROM p WHERE id = o.id - 1) FROM p o
+        SELECT id FROM p o WHERE EXISTS (SELECT FROM p WHERE team = o.team AND id <> o.id)
+        SELECT id, (SELECT MIN(k) FROM d GROUP BY GROUPING SETS (p.id, k) HAVING p.id = k) FROM p
+        SELECT COUNT(DISTINCT (SELECT RANDOM() + COALESCE(team, 0))), COUNT(DISTINCT r) FROM p, LATERAL (SELECT RANDOM() + COALESCE(team, 0) r) x
+        SELECT CAST(name::varchar(2) AS varchar(9)), LAG(name::varchar(2), 1, 'none') OVER (ORDER BY id) FROM p WHERE name::varchar(1) = 'b' OR id <> 2
+        , s AS (SELECT id, RANDOM() r FROM p) SELECT COUNT(*), COUNT(DISTINCT a.r) FROM s a JOIN s b ON a.r = b.r WHERE EXISTS (SELECT FROM s WHERE r = a.r)
+        SELECT COUNT(*) FROM (SELECT RANDOM() a, RANDOM() b FROM p) t WHERE a = b
+        SELECT id FROM (SELECT id, team FROM p ORDER BY name DESC) t WHERE team > 0 LIMIT 2
+        SELECT team, STRING_AGG(id::text, '-') FROM (SELECT id, team FROM p ORDER BY big LIMIT 3) t GROUP BY team
+        SELECT id, ROW_NUMBER() OVER (), RANK() OVER (), LAG(id) OVER (), SUM(id) OVER (), SUM(id) OVER (ROWS 1 PRECEDING) FROM (SELECT * FROM p ORDER BY name DESC) t
+        SELECT ARRAY_TO_STRING(ARRAY(SELECT -id FROM (SELECT * FROM p WHERE id <> o.id ORDER BY big) t), ',') FROM p o
+        SELECT COUNT(*), COUNT(a.id) FROM p a, p b JOIN d ON k = b.id FULL JOIN p c ON c.team = b.id JOIN p e ON e.id = 1
+        SELECT a.id, b.id FROM p a, p b NATURAL JOIN (SELECT 2 id) c
+        SELECT team, SUM(big) AS big FROM p GROUP BY team ORDER BY MIN(big) FILTER (WHERE big > 0), SUM(big) LIMIT 1
+        SELECT DISTINCT ON (team / 2) id AS team FROM p ORDER BY team / 2, p.id
+        SELECT COUNT(*) FROM (SELECT r, LAG(r) OVER (ORDER BY r) before FROM (SELECT RANDOM() r FROM d) t) u WHERE before > r
+        SELECT COUNT(DISTINCT r) FROM (SELECT r FROM (SELECT RANDOM() r FROM d) t GROUP BY GROUPING SETS ((r), (r))) u
+        SELECT COUNT(*) FROM d, p WHERE CASE RANDOM() < 0.5 WHEN TRUE THEN 1 WHEN FALSE THEN 2 END IS NULL OR COALESCE(NULLIF(FLOOR(RANDOM() * 2), 1), 0) <> 0
+        SELECT COUNT(*) FROM (SELECT CASE WHEN k > 0 THEN r END a, r b FROM (SELECT k, RANDOM() r FROM d) t ORDER BY 1 LIMIT 9) u WHERE a = b
+        (SELECT id FROM p ORDER BY name DESC) LIMIT 2
+        SELECT id FROM p WINDOW w AS (PARTITION BY team) ORDER BY SUM(id) OVER w, RANK() OVER (w ORDER BY big) LIMIT 1
+        SELECT COALESCE(DATE '2024-01-31' + team, '2000-01-01') - DATE '1999-12-31', GREATEST(id * 5, '10') FROM p
+        SELECT '{"a": {"b": [4, 5]}}'::json #>> '{a, b, 1}', '{"a": {"b": 1}}'::json #> '{a}' ->> 'b'
+        SELECT k FROM (SELECT id k FROM p) a JOIN (SELECT big k FROM p) b USING (k) FULL JOIN (SELECT team k FROM p) c USING (k)
+        SELECT TIMESTAMP '2024-01-03 10:00:00' > ALL (SELECT DATE '2024-01-01' + k FROM d WHERE k <= id), '2' < ANY (SELECT k * 10 FROM d), id + 0.5 >= ALL (SELECT team FROM p WHERE id < 4) FROM p
+        SELECT CARDINALITY(l) FROM (SELECT ARRAY[id] l FROM p UNION (SELECT ARRAY[id] FROM p INTERSECT SELECT NULL::int[] EXCEPT ALL SELECT ARRAY[id] FROM p)) t
+        SELECT * FROM (SELECT a.id, b.id FROM p a JOIN p b ON a.team = b.id) pairs
+        SELECT (SELECT SUM(v) FROM UNNEST((SELECT list)) u(v)) FROM (SELECT ARRAY[id, NULL] AS list FROM p) t
+        , r(n, seen) AS (SELECT 1, ARRAY[]::int[] UNION ALL (WITH one(i) AS (SELECT 1) SELECT n + 1, (SELECT ARRAY_AGG(i) FROM one) FROM r WHERE n < 3)) SELECT n, CARDINALITY(seen) FROM r
+        """
+        .lines();
+  }
+
+  @ParameterizedTest
+  @MethodSource("queries")
+  void answersAreThoseOfPostgres(String sql) throws SQLException {
+    for (Connection connection : ours) {
+      Answers.assertSameInAnyOrder(
+          Answers.of(connection, TABLES + sql), Answers.of(postgres, TABLES + sql));
+    }
+  }
+
+  @Test
+  void aCountOrAPlaceMayBeOfAnyExactType() throws SQLException {
+    assertThat(
+            Sql.rows(
+                ours.get(0),
+                TABLES
+                    + "SELECT REPEAT('*', COUNT(*)), CHR(63 + COUNT(*)), SPLIT_PART('a b', ' ', COUNT(*)), SUBSTRING('abcd', SUM(big)) FROM p WHERE team = 1"))
+        .containsExactly("**|A|b|cd");
+  }
+
+  @Test
+  void theResultKeepsTheOrderOfAQueryInFrom() throws SQLException {
+    String sql =
+        TABLES
+            + ", s AS (SELECT id, team FROM p ORDER BY big DESC) SELECT id + 1, (SELECT MAX(k) FROM d WHERE k < id) FROM s WHERE id <> 1";
+    for (Connection connection : ours) {
+      Answers.assertSameInOrder(Answers.of(connection, sql), Answers.of(postgres, sql));
+    }
+  }
+}

@@ -1,0 +1,121 @@
+package io.hyperrect.jdbc;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.google.common.io.CharStreams;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.StringReader;
+import java.math.BigDecimal;
+import java.sql.Connection;
+import java.sql.Date;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Time;
+import java.sql.Timestamp;
+import java.sql.Types;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+
+/** The conversions and positions that the JDBC specification asks of a result. */
+class GettersTest {
+  private static Connection connection;
+
+  @BeforeAll
+  static void connect() throws SQLException {
+    connection = Sql.connect("");
+  }
+
+  @AfterAll
+  static void close() throws SQLException {
+    connection.close();
+  }
+
+  @Test
+  void textIsReadAsWhatItSpells() throws SQLException {
+    try (ResultSet row =
+        first(
+            "SELECT '12' AS n, ' -1.75 ', 'TRUE', '1500-02-28' AS d, '23:59:01',"
+                + " '2024-06-01 12:00:00.123456', CAST(NULL AS VARCHAR)")) {
+      assertThat(row.getInt(1)).isEqualTo(12);
+      assertThat(row.getByte("n")).isEqualTo((byte) 12);
+      assertThat(row.getObject(1, Long.class)).isEqualTo(12);
+      assertThat(row.getLong(2)).isEqualTo(-1);
+      assertThat(row.getDouble(2)).isEqualTo(-1.75);
+      assertThat(row.getBigDecimal(2)).isEqualTo(new BigDecimal("-1.75"));
+      assertThat(row.getBoolean(3)).isTrue();
+      assertThat(row.getDate("d")).isEqualTo(Date.valueOf("1500-02-28"));
+      assertThat(row.getTime(5)).isEqualTo(Time.valueOf("23:59:01"));
+      assertThat(row.getTimestamp(6)).isEqualTo(Timestamp.valueOf("2024-06-01 12:00:00.123456"));
+      assertThat(row.getInt(7)).isZero();
+      assertThat(row.wasNull()).isTrue();
+    }
+  }
+
+  @Test
+  void textThatSpellsSomethingElseIsRefused() throws SQLException {
+    try (ResultSet row = first("SELECT '1f', '3000000000', '1e999999999'")) {
+      assertThatThrownBy(() -> row.getInt(1)).hasFieldOrPropertyWithValue("SQLState", "22000");
+      assertThatThrownBy(() -> row.getDouble(1)).hasMessageContaining("'1f'");
+      assertThatThrownBy(() -> row.getInt(2)).hasFieldOrPropertyWithValue("SQLState", "22003");
+      assertThatThrownBy(() -> row.getLong(3)).hasFieldOrPropertyWithValue("SQLState", "22003");
+      assertThatThrownBy(() -> row.getInt(4)).isInstanceOf(SQLException.class);
+    }
+  }
+
+  @Test
+  void valuesGoInAndComeOutAsStreams() throws IOException, SQLException {
+    try (PreparedStatement query =
+        connection.prepareStatement("SELECT CAST(? AS VARCHAR) AS t, CAST(? AS VARBINARY)")) {
+      query.setCharacterStream(1, new StringReader("Zoë and more"), 3);
+      query.setBinaryStream(2, new ByteArrayInputStream(new byte[] {1, 2}));
+      ResultSet row = query.executeQuery();
+      row.next();
+      assertThat(CharStreams.toString(row.getCharacterStream("t"))).isEqualTo("Zoë");
+      assertThat(row.getBinaryStream(2).readAllBytes()).containsExactly(1, 2);
+
+      query.setNull(1, Types.VARCHAR, "VARCHAR");
+      row = query.executeQuery();
+      row.next();
+      assertThat(row.getCharacterStream(1)).isNull();
+    }
+  }
+
+  @Test
+  void anEmptyResultIsNeitherBeforeItsFirstRowNorAfterItsLast() throws SQLException {
+    ResultSet[] results = {
+      connection.createStatement().executeQuery("SELECT * FROM (VALUES 1) t(n) WHERE n > 1"),
+      connection.getMetaData().getTables(null, null, "nothing", null)
+    };
+    for (ResultSet empty : results) {
+      assertThat(empty.isBeforeFirst()).isFalse();
+      assertThat(empty.next()).isFalse();
+      assertThat(empty.isBeforeFirst()).isFalse();
+      assertThat(empty.isAfterLast()).isFalse();
+    }
+  }
+
+  @Test
+  void askingForThePositionLosesNoRow() throws SQLException {
+    ResultSet rows = connection.createStatement().executeQuery("VALUES 1, 2");
+    assertThat(rows.isBeforeFirst()).isTrue();
+    assertThat(rows.isBeforeFirst()).isTrue();
+    for (int expected = 1; expected <= 2; expected++) {
+      assertThat(rows.next()).isTrue();
+      assertThat(rows.getInt(1)).isEqualTo(expected);
+      assertThat(rows.isBeforeFirst()).isFalse();
+    }
+    assertThat(rows.next()).isFalse();
+    assertThat(rows.isAfterLast()).isTrue();
+    assertThat(connection.getMetaData().getSchemas().isBeforeFirst()).isTrue();
+  }
+
+  private static ResultSet first(String sql) throws SQLException {
+    ResultSet rows = connection.createStatement().executeQuery(sql);
+    assertThat(rows.next()).isTrue();
+    return rows;
+  }
+}
