@@ -48,9 +48,7 @@ public record Aggregation(int groupCount, List<AggregateCall> calls) {
         };
     List<AggregateCall> calls = new ArrayList<>();
     for (AggregateCall call : aggregate.getAggCallList()) {
-      calls.add(
-          call.withArgList(call.getArgList().stream().map(position::applyAsInt).toList())
-              .withFilter(call.hasFilter() ? position.applyAsInt(call.filterArg) : -1));
+      calls.add(AggregateCalls.renumber(call, position));
     }
     return new Aggregation(aggregate.getGroupCount(), calls);
   }

@@ -3,6 +3,7 @@ package io.hyperrect.internal.rex;
 import static java.util.Objects.requireNonNull;
 
 import java.util.List;
+import java.util.function.IntUnaryOperator;
 import org.apache.calcite.rel.RelCollations;
 import org.apache.calcite.rel.core.AggregateCall;
 import org.apache.calcite.rel.type.RelDataType;
@@ -87,5 +88,11 @@ public final class AggregateCalls {
         RelCollations.EMPTY,
         type,
         null);
+  }
+
+  /** The call with its arguments, and then its filter, at other positions. */
+  public static AggregateCall renumber(AggregateCall call, IntUnaryOperator position) {
+    return call.withArgList(call.getArgList().stream().map(position::applyAsInt).toList())
+        .withFilter(call.hasFilter() ? position.applyAsInt(call.filterArg) : -1);
   }
 }

@@ -33,17 +33,9 @@ public record HashPartitioner(
   @Override
   public Sender open(AtomRouter.Destination destination) {
     return (rows, piece, offset) -> {
-      int[] places = new int[rows.rowCount()];
-      for (int key = 0; key < keys.size(); key++) {
-        int[] hashes =
-            new DimensionHash(seed + SALT, key, spread)
-                .ofValues(rows.column(keys.get(key)), forms.get(key));
-        for (int row = 0; row < places.length; row++) {
-          places[row] = (places[row] + hashes[row]) & (Box.SPACE - 1);
-        }
-      }
+      int[] places = DimensionHash.ofKeys(rows.project(keys), forms, seed + SALT, spread);
       for (int row = 0; row < places.length; row++) {
-        places[row] = partitionAt(places[row]);
+        places[row] = partitionAt(places[row] & (Box.SPACE - 1));
       }
       Scatter.split(
           rows, places, ends.length, (part, partition) -> destination.rows(partition, part));

@@ -16,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Kernels for arithmetic and numeric casts. Each returns null to decline a batch. */
 final class Arithmetic {
+  /** Two numbers of so many {@link Numerics#bits bits} add up to a long. */
+  private static final int SAFE_BITS = 61;
+
   /** An operator, whether or not Calcite checks it for overflow. */
   enum Operator {
     ADD,
@@ -78,12 +81,54 @@ final class Arithmetic {
           case DIVIDE -> decimal ? null : divide(a, b, nulls, operator);
           case REMAINDER -> divide(a, b, nulls, operator);
         };
-    if (result == null) {
-      return null;
+    return result == null ? null : exact(result, scale, nulls, type);
+  }
+
+  /** Whether {@link #withConstant} may serve. */
+  static boolean isLinear(Operator operator, RelDataType type) {
+    return SqlTypeUtil.isExactNumeric(type)
+        && operator != Operator.DIVIDE
+        && operator != Operator.REMAINDER;
+  }
+
+  /**
+   * Like {@link #apply}, for a constant that is given as one row. Its value and both changes of
+   * scale come to one {@code factor * value + term}, and so to one loop.
+   */
+  static @Nullable Column withConstant(
+      Operator operator, Column column, Column constant, boolean constantFirst, RelDataType type) {
+    boolean multiply = operator == Operator.MULTIPLY;
+    int own = Numerics.scale(column);
+    int scale = multiply ? own + Numerics.scale(constant) : Math.max(own, Numerics.scale(constant));
+    long[] value = Numerics.atScale(constant, multiply ? Numerics.scale(constant) : scale);
+    if (value != null
+        && !constant.isNull(0)
+        && Numerics.isExact(column)
+        && scale - own <= Numerics.LONG_DIGITS
+        && (scale == 0 || SqlTypeUtil.isDecimal(type))) {
+      long factor = multiply ? value[0] : Numerics.powerOfTen(scale - own);
+      long term = multiply ? 0 : value[0];
+      boolean subtract = operator == Operator.SUBTRACT;
+      long[] result =
+          linear(
+              Numerics.unscaled(column),
+              subtract && constantFirst ? -factor : factor,
+              subtract && !constantFirst ? -term : term);
+      if (result != null) {
+        return exact(result, scale, column.nulls(), type);
+      }
     }
-    return decimal
-        ? LongColumn.decimal(scale, result, nulls)
-        : Numerics.narrow(result, nulls, ColumnBuilder.encodingOf(type));
+    Column repeated = constant.gather(new int[column.size()], column.size());
+    return constantFirst
+        ? apply(operator, repeated, column, type)
+        : apply(operator, column, repeated, type);
+  }
+
+  private static @Nullable Column exact(
+      long[] values, int scale, boolean @Nullable [] nulls, RelDataType type) {
+    return SqlTypeUtil.isDecimal(type)
+        ? LongColumn.decimal(scale, values, nulls)
+        : Numerics.narrow(values, nulls, ColumnBuilder.encodingOf(type));
   }
 
   /** With {@code rounds}, a half goes away from zero. Without, no digit may be dropped. */
@@ -206,13 +251,30 @@ final class Arithmetic {
 
   private static long @Nullable [] multiply(long[] a, long[] b) {
     long[] result = new long[a.length];
+    for (int row = 0; row < result.length; row++) {
+      result[row] = a[row] * b[row];
+    }
+    if (Numerics.bits(a) + Numerics.bits(b) <= SAFE_BITS) {
+      return result;
+    }
     long overflow = 0;
     for (int row = 0; row < result.length; row++) {
-      long product = a[row] * b[row];
-      overflow |= Math.multiplyHigh(a[row], b[row]) ^ (product >> 63);
-      result[row] = product;
+      overflow |= Math.multiplyHigh(a[row], b[row]) ^ (result[row] >> 63);
     }
     return overflow != 0 ? null : result;
+  }
+
+  /** Null if it comes anywhere near an overflow. */
+  private static long @Nullable [] linear(long[] values, long factor, long term) {
+    if (Numerics.bits(values) + Numerics.bits(factor) > SAFE_BITS
+        || Numerics.bits(term) > SAFE_BITS) {
+      return null;
+    }
+    long[] result = new long[values.length];
+    for (int row = 0; row < result.length; row++) {
+      result[row] = values[row] * factor + term;
+    }
+    return result;
   }
 
   private static long @Nullable [] divide(

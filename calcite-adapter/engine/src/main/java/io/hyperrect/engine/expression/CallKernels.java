@@ -6,6 +6,7 @@ import io.hyperrect.engine.data.column.Encoding;
 import io.hyperrect.engine.data.column.IntColumn;
 import io.hyperrect.engine.data.column.Selection;
 import io.hyperrect.engine.function.scalar.ScalarFunction;
+import io.hyperrect.internal.rex.RexTraits;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,10 +51,14 @@ final class CallKernels {
     } else if (isCast(call) && keepsValue(operands.get(0).getType(), type)) {
       return compiler.projection(operands.get(0));
     }
-    Loop loop = numeric(call);
-    loop = loop == null ? TextKernels.of(call) : loop;
-    if (loop != null) {
-      return orGenerated(call, loop);
+    Loop numeric = numeric(call);
+    if (numeric != null) {
+      Projection linear = linear(call);
+      return once(call, linear == null ? orGenerated(call, numeric) : linear);
+    }
+    Loop text = TextKernels.of(call);
+    if (text != null) {
+      return orGenerated(call, text);
     }
     return SqlTypeUtil.isBoolean(type) ? truth(call) : null;
   }
@@ -80,6 +85,39 @@ final class CallKernels {
       return operands -> Arithmetic.apply(operator, operands.get(0), operands.get(1), type);
     }
     return MathKernels.of(call);
+  }
+
+  /** A sum, difference or product with one constant, which need not be repeated for each row. */
+  private @Nullable Projection linear(RexCall call) {
+    Arithmetic.Operator operator = Arithmetic.Operator.of(call.getKind());
+    List<RexNode> operands = call.getOperands();
+    RelDataType type = call.getType();
+    if (operator == null || operands.size() != 2 || !Arithmetic.isLinear(operator, type)) {
+      return null;
+    }
+    boolean first = ExpressionCompiler.isConstant(operands.get(0));
+    if (first == ExpressionCompiler.isConstant(operands.get(1))) {
+      return null;
+    }
+    Projection constant = compiler.projection(operands.get(first ? 0 : 1));
+    Projection varying = compiler.projection(operands.get(first ? 1 : 0));
+    Projection general = compiler.generated(call);
+    return rows -> {
+      Column values = varying.evaluate(rows);
+      Column column =
+          rows.count() == 0
+              ? Arithmetic.apply(operator, values, constant.evaluate(rows), type)
+              : Arithmetic.withConstant(
+                  operator, values, constant.evaluate(InputRows.one()), first, type);
+      return column == null ? general.evaluate(rows) : column;
+    };
+  }
+
+  /** A call that several expressions share is computed by the first of them. */
+  private static Projection once(RexCall call, Projection projection) {
+    return RexTraits.contains(call, ExpressionCompiler::isVolatile)
+        ? projection
+        : rows -> rows.computed(call, projection);
   }
 
   /** A predicate as a value. */

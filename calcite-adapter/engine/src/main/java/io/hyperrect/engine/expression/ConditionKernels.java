@@ -3,6 +3,7 @@ package io.hyperrect.engine.expression;
 import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.Numerics;
 import io.hyperrect.engine.data.column.Selection;
 import io.hyperrect.engine.data.column.TextColumn;
 import io.hyperrect.engine.data.key.KeyForm;
@@ -284,13 +285,32 @@ final class ConditionKernels {
       return null;
     }
     Comparison comparison = negated ? plain.negate() : plain;
-    Projection left = compiler.projection(operands.get(0));
-
-    Projection right = compiler.projection(operands.get(1));
+    Projection left = compared(operands.get(0));
+    Projection right = compared(operands.get(1));
     Condition general = generated(call, negated);
     return rows -> {
       Selection selected = comparison.select(left.evaluate(rows), right.evaluate(rows));
       return selected == null ? general.select(rows) : selected;
+    };
+  }
+
+  /** A cast that only adds zeros changes no comparison, but could take the values out of a long. */
+  private Projection compared(RexNode operand) {
+    Projection values = compiler.projection(operand);
+    RelDataType type = operand.getType();
+    if (!(operand instanceof RexCall cast
+        && CallKernels.isCast(cast)
+        && cast.getOperands().get(0) instanceof RexInputRef field
+        && SqlTypeUtil.isExactNumeric(field.getType())
+        && SqlTypeUtil.isDecimal(type)
+        && type.getPrecision() - type.getScale() > Numerics.LONG_DIGITS)) {
+      return values;
+    }
+    return rows -> {
+      Column plain = rows.column(field.getIndex());
+      return Numerics.isExact(plain) && Numerics.scale(plain) <= type.getScale()
+          ? plain
+          : values.evaluate(rows);
     };
   }
 

@@ -65,6 +65,8 @@ public enum Optimization {
   /** Groups that outgrow the cache are divided by hash, and the divisions merged in parallel. */
   DIVIDED_GROUPS,
 
+  /** Many keys of a group that come from one small atom are grouped by its row's number. */
+  ROW_GROUPS,
   /** A group that only one partial state can have is not merged. */
   LONE_GROUPS,
   /** Indexes pass to the next step of a recursion, the next sub-box, and a later join. */

@@ -160,6 +160,15 @@ public final class Numerics {
     return true;
   }
 
+  /** A {@code b} such that no value's magnitude exceeds {@code 2^b}. The JVM vectorises it. */
+  public static int bits(long... values) {
+    long changes = 0;
+    for (long value : values) {
+      changes |= value ^ (value << 1);
+    }
+    return Long.SIZE - Long.numberOfLeadingZeros(changes >>> 1);
+  }
+
   /** Converts between a double's bits and a long that sorts as the double does, either way. */
   public static long sortable(long bits) {
     return bits ^ ((bits >> 63) >>> 1);

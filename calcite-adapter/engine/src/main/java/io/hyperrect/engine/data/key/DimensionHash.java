@@ -2,11 +2,13 @@ package io.hyperrect.engine.data.key;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hyperrect.engine.data.column.Batch;
 import io.hyperrect.engine.data.column.Cesu8;
 import io.hyperrect.engine.data.column.Column;
 import io.hyperrect.engine.data.column.TextColumn;
 import io.hyperrect.engine.data.column.TextEntries;
 import io.hyperrect.tiling.Box;
+import java.util.List;
 
 /**
  * The hash function of one dimension of the cube. It gives the same coordinates in every process,
@@ -85,5 +87,18 @@ public final class DimensionHash {
     long mixed = (value ^ (value >>> 30)) * 0xBF58476D1CE4E5B9L;
     mixed = (mixed ^ (mixed >>> 27)) * 0x94D049BB133111EBL;
     return mixed ^ (mixed >>> 31);
+  }
+
+  /** The sum of the coordinates of a batch's first columns, each along a dimension of its own. */
+  public static int[] ofKeys(Batch rows, List<KeyForm> forms, long seed, boolean spread) {
+    int[] sums = new int[rows.rowCount()];
+    for (int key = 0; key < forms.size(); key++) {
+      int[] hashes =
+          new DimensionHash(seed, key, spread).ofValues(rows.column(key), forms.get(key));
+      for (int row = 0; row < sums.length; row++) {
+        sums[row] += hashes[row];
+      }
+    }
+    return sums;
   }
 }

@@ -68,6 +68,19 @@ public final class LongDictionary {
     return inWindow(key) ? window[(int) (key - base)] - 1 : (int) table[slotOf(key) + 1] - 1;
   }
 
+  /** The code of each key, or {@link #MISSING}. */
+  public int[] findAll(long[] keys) {
+    int[] codes = new int[keys.length];
+    for (int from = 0; from < keys.length; from += PREFETCHED_KEYS) {
+      int to = Math.min(keys.length, from + PREFETCHED_KEYS);
+      prefetch(keys, from, to);
+      for (int row = from; row < to; row++) {
+        codes[row] = find(keys[row]);
+      }
+    }
+    return codes;
+  }
+
   /** The code of each key, as {@link #add(long)} gives it, and {@code offset} more if it is new. */
   public int[] addAll(long[] keys, int offset) {
     int[] codes = new int[keys.length];

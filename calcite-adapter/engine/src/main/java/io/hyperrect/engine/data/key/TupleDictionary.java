@@ -34,6 +34,7 @@ public final class TupleDictionary {
   private final LongDictionary byHash = new LongDictionary(0, true);
   private final Words[] stored;
   private final TextKeys[] texts;
+  private final SmallTuples small = new SmallTuples();
   private final boolean[] isText;
 
   /** The bits of a hash that each column has to itself, if its word fits in them. */
@@ -81,6 +82,18 @@ public final class TupleDictionary {
    * @param onNew hears, in the order of their codes, of the rows that bring a new combination
    */
   public int[] add(Batch rows, Consumer<Selection> onNew) {
+    int[] places = small.places(rows, texts);
+    int[] codes = places == null ? null : small.find(places);
+    if (codes == null) {
+      codes = addByHash(rows, onNew);
+      if (places != null) {
+        small.put(places, codes);
+      }
+    }
+    return codes;
+  }
+
+  private int[] addByHash(Batch rows, Consumer<Selection> onNew) {
     long[] hashes = new long[rows.rowCount()];
     Words[] columns = new Words[stored.length];
     for (int column = 0; column < columns.length; column++) {

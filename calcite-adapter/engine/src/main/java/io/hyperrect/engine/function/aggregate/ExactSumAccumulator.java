@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ExactSumAccumulator extends Accumulator {
   private static final int MAX_DIGITS = 38;
+  private static final int LANES = 4;
 
   private long[] sums = {};
   private boolean[] seen = {};
@@ -43,7 +44,10 @@ final class ExactSumAccumulator extends Accumulator {
     }
     long[] values = scale == null ? null : Numerics.atScale(column, scale);
     int[] groups = rows.groups();
-    int first = values != null && rows.weights() == null ? addWhileSmall(values, groups) : 0;
+    int first = 0;
+    if (values != null && rows.weights() == null) {
+      first = addInLanes(values, groups) ? values.length : addWhileSmall(values, groups);
+    }
     for (int row = first; row < rows.count(); row++) {
       int group = groups[row];
       seen[group] = true;
@@ -63,6 +67,31 @@ final class ExactSumAccumulator extends Accumulator {
           value.signum() == 0 ? value : value.multiply(BigDecimal.valueOf(exactWeight(rows, row)));
       excess.merge(group, term, BigDecimal::add);
     }
+  }
+
+  /**
+   * Adds all values if the groups are few and nothing can overflow. Neighbouring rows then go to
+   * different partial sums, since an addition has to wait for the last one to the same place.
+   */
+  private boolean addInLanes(long[] values, int[] groups) {
+    int rowBits = Integer.SIZE - Integer.numberOfLeadingZeros(values.length);
+    if (LANES * LANES * (long) sums.length > values.length
+        || Math.max(Numerics.bits(sums), Numerics.bits(values) + rowBits) > Long.SIZE - 3) {
+      return false;
+    }
+    long[] lanes = new long[LANES * sums.length];
+    for (int row = 0; row < values.length; row++) {
+      lanes[LANES * groups[row] + (row & (LANES - 1))] += values[row];
+    }
+    boolean unseen = false;
+    for (int lane = 0; lane < lanes.length; lane++) {
+      sums[lane / LANES] += lanes[lane];
+      unseen |= !seen[lane / LANES];
+    }
+    for (int row = 0; unseen && row < values.length; row++) {
+      seen[groups[row]] = true;
+    }
+    return true;
   }
 
   /** Adds values until a sum would overflow, and returns how many it added. */

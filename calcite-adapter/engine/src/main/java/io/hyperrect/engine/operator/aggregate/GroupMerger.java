@@ -131,13 +131,7 @@ final class GroupMerger implements BatchStream {
               ? unmerged::poll
               : () -> unmerged.isEmpty() ? states.next() : unmerged.poll());
     }
-    LoneGroups parts =
-        LoneGroups.of(
-            first,
-            types.subList(0, aggregation.groupCount()).stream()
-                .map(type -> KeyForm.of(List.of(type)))
-                .toList(),
-            environment);
+    LoneGroups parts = LoneGroups.of(first, keyForms(), environment);
     BatchStream lone = BatchStream.of(parts.lone());
     return BatchStream.concat(
         List.of(
@@ -279,15 +273,16 @@ final class GroupMerger implements BatchStream {
     environment.cancellation().check();
     List<Store> stores = partitions;
     int mask = stores.size() - 1;
-    int[] partitionOfRow = new int[state.rowCount()];
-    for (int key = 0; key < aggregation.groupCount(); key++) {
-      int[] hashes =
-          new DimensionHash(SEED + depth, key, true)
-              .ofValues(state.column(key), KeyForm.of(List.of(types.get(key))));
-      for (int row = 0; row < hashes.length; row++) {
-        partitionOfRow[row] = (partitionOfRow[row] + hashes[row]) & mask;
-      }
+    int[] partitionOfRow = DimensionHash.ofKeys(state, keyForms(), SEED + depth, true);
+    for (int row = 0; row < partitionOfRow.length; row++) {
+      partitionOfRow[row] &= mask;
     }
     Scatter.split(state, partitionOfRow, stores.size(), (rows, i) -> stores.get(i).add(rows));
+  }
+
+  private List<KeyForm> keyForms() {
+    return types.subList(0, aggregation.groupCount()).stream()
+        .map(type -> KeyForm.of(List.of(type)))
+        .toList();
   }
 }

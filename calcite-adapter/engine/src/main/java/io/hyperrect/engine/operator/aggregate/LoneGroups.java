@@ -60,16 +60,8 @@ record LoneGroups(List<Batch> lone, List<Batch> shared) {
 
   private static int[] places(
       Batch state, List<KeyForm> forms, int shift, Environment environment) {
-    int[] places = new int[state.rowCount()];
-    for (int key = 0; key < forms.size(); key++) {
-      environment.cancellation().check();
-      int[] hashes =
-          new DimensionHash(SEED, key, environment.spread())
-              .ofValues(state.column(key), forms.get(key));
-      for (int row = 0; row < places.length; row++) {
-        places[row] += hashes[row];
-      }
-    }
+    environment.cancellation().check();
+    int[] places = DimensionHash.ofKeys(state, forms, SEED, environment.spread());
     for (int row = 0; row < places.length; row++) {
       places[row] = (places[row] * MULTIPLIER) >>> shift;
     }

@@ -1,11 +1,13 @@
 package io.hyperrect.engine.operator.join;
 
+import io.hyperrect.engine.data.column.Selection;
 import io.hyperrect.engine.data.key.LongDictionary;
 import io.hyperrect.engine.operator.join.index.CodeBits;
 import io.hyperrect.engine.operator.join.index.Codes;
 import io.hyperrect.engine.operator.join.index.Relation;
 import io.hyperrect.engine.plan.Environment;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 
@@ -16,7 +18,7 @@ final class CompositeKey {
   private final List<Integer> variables;
   private final Environment environment;
   private final List<LongDictionary> pairs = new ArrayList<>();
-  private final Codes firstCodes;
+  private final Relation relation;
   private final Codes codes;
 
   CompositeKey(Relation relation, Collection<Integer> variables, Environment environment) {
@@ -26,7 +28,7 @@ final class CompositeKey {
         variables.isEmpty()
             ? new Codes(new int[relation.rowCount()], 1)
             : relation.codes(this.variables.get(0));
-    this.firstCodes = combined;
+    this.relation = relation;
     for (int i = 1; i < variables.size(); i++) {
       environment.cancellation().check();
       LongDictionary dictionary = new LongDictionary(relation.rowCount(), environment.spread());
@@ -34,10 +36,9 @@ final class CompositeKey {
       int[] second = relation.codes(this.variables.get(i)).values();
       int[] paired = new int[first.length];
       for (int from = 0; from < paired.length; from += VECTOR_ROWS) {
-        long[] keys = new long[Math.min(VECTOR_ROWS, paired.length - from)];
-        for (int row = 0; row < keys.length; row++) {
-          keys[row] = LongDictionary.pair(first[from + row], second[from + row]);
-        }
+        int to = Math.min(paired.length, from + VECTOR_ROWS);
+        long[] keys =
+            pair(Arrays.copyOfRange(first, from, to), Arrays.copyOfRange(second, from, to));
         System.arraycopy(dictionary.addAll(keys, 0), 0, paired, from, keys.length);
       }
       pairs.add(dictionary);
@@ -57,27 +58,48 @@ final class CompositeKey {
     if (variables.isEmpty()) {
       return found;
     }
-    int[] first = other.codes(variables.get(0)).values();
-    CodeBits present = firstCodes.present();
+    List<CodeBits> present =
+        variables.stream().map(each -> relation.codes(each).present()).toList();
+    List<int[]> values = variables.stream().map(each -> other.codes(each).values()).toList();
     environment
         .threads()
         .forRanges(
             found.length,
             (from, to) -> {
               environment.cancellation().check();
-              for (int row = from; row < to; row++) {
-                found[row] = first[row] | (present.test(first[row]) - 1);
+              Arrays.fill(found, from, to, LongDictionary.MISSING);
+              // A bitmap that is in the cache rules out a row sooner than a hash table does.
+              Selection rows = Selection.range(from, to);
+              for (int i = 0; i < values.size(); i++) {
+                rows = whereIn(rows, values.get(i), present.get(i));
               }
+              int[] combined = rows.pick(values.get(0));
               for (int i = 0; i < pairs.size(); i++) {
-                int[] next = other.codes(variables.get(i + 1)).values();
-                LongDictionary dictionary = pairs.get(i);
-                for (int row = from; row < to; row++) {
-                  if (found[row] >= 0) {
-                    found[row] = dictionary.find(LongDictionary.pair(found[row], next[row]));
-                  }
-                }
+                combined = pairs.get(i).findAll(pair(combined, rows.pick(values.get(i + 1))));
+              }
+              for (int i = 0; i < combined.length; i++) {
+                found[rows.rows()[i]] = combined[i];
               }
             });
     return found;
+  }
+
+  private static Selection whereIn(Selection candidates, int[] values, CodeBits set) {
+    int[] rows = candidates.rows();
+    int count = 0;
+    for (int i = 0; i < candidates.count(); i++) {
+      int row = rows[i];
+      rows[count] = row;
+      count += set.test(values[row]);
+    }
+    return new Selection(rows, count);
+  }
+
+  private static long[] pair(int[] first, int[] second) {
+    long[] keys = new long[first.length];
+    for (int row = 0; row < keys.length; row++) {
+      keys[row] = LongDictionary.pair(first[row], second[row]);
+    }
+    return keys;
   }
 }

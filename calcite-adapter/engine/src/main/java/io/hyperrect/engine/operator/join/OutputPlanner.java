@@ -10,6 +10,7 @@ import io.hyperrect.engine.operator.join.pipeline.PipelineOutput;
 import io.hyperrect.engine.operator.join.pipeline.ResultSink;
 import io.hyperrect.engine.plan.Environment;
 import io.hyperrect.engine.runtime.Optimization;
+import io.hyperrect.internal.rex.AggregateCalls;
 import io.hyperrect.rel.Aggregation;
 import io.hyperrect.rel.JoinSpec;
 import java.util.ArrayList;
@@ -54,6 +55,11 @@ record OutputPlanner(
             () -> new DenseGroups(grouping, steps.slotCount(), sink));
       }
     }
+    RowGroups byRow = RowGroups.of(data, aggregation, environment);
+    if (byRow != null) {
+      return pipeline(
+          Integer.MAX_VALUE, () -> byRow.output(fields, projections, sink, environment));
+    }
     Supplier<Aggregator> aggregators =
         () -> new Aggregator(aggregation, RexUtil.types(spec.projects()), environment.spread());
     boolean divides = environment.uses(Optimization.DIVIDED_GROUPS);
@@ -61,7 +67,8 @@ record OutputPlanner(
         Integer.MAX_VALUE,
         () ->
             PipelineOutput.hashing(
-                fields, projections, new PartialGroups(aggregators, sink, divides)));
+                frame -> Projection.evaluate(projections, fields.rowsOf(frame)),
+                new PartialGroups(aggregators, sink, divides)));
   }
 
   /** If one worker has all of each run, no group is made twice, and none needs merging. */
@@ -99,10 +106,7 @@ record OutputPlanner(
         arguments.stream().map(projections::get).toList(),
         arguments.stream().map(i -> data.spec().projects().get(i).getType()).toList(),
         aggregation.calls().stream()
-            .map(
-                call ->
-                    call.withArgList(call.getArgList().stream().map(arguments::indexOf).toList())
-                        .withFilter(arguments.indexOf(call.filterArg)))
+            .map(call -> AggregateCalls.renumber(call, arguments::indexOf))
             .toList());
   }
 

@@ -24,7 +24,7 @@ public record SortedLeaves(int[] starts, long[] keys, int[] rows, boolean exact)
     if (all == null) {
       return null;
     }
-    Selection kept = Selection.all(values.size()).withoutNulls(values);
+    Selection kept = Selection.notNull(values);
     int[] starts = new int[leafStarts.length];
     Arrays.setAll(starts, leaf -> Level.lowerBound(kept.rows(), 0, kept.count(), leafStarts[leaf]));
     SortedLeaves leaves =

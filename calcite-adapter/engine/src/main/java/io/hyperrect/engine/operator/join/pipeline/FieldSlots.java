@@ -17,7 +17,7 @@ public record FieldSlots(Map<Integer, Source> sources) {
   }
 
   /** A frame as the input of expressions, valid until the frame is filled again. */
-  InputRows rowsOf(Frame frame) {
+  public InputRows rowsOf(Frame frame) {
     return InputRows.of(
         (field, selection) -> {
           Source source = requireNonNull(sources.get(field));

@@ -1,5 +1,8 @@
 package io.hyperrect.engine.operator.join.pipeline;
 
+import io.hyperrect.engine.data.column.Column;
+import io.hyperrect.engine.data.column.Encoding;
+import io.hyperrect.engine.data.column.IntColumn;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -61,5 +64,10 @@ public final class Frame {
       runEnd = next;
     }
     return runEnd;
+  }
+
+  /** A copy of what a slot holds. */
+  public Column column(int slot) {
+    return new IntColumn(Encoding.INT, Arrays.copyOf(slots[slot], size), null);
   }
 }

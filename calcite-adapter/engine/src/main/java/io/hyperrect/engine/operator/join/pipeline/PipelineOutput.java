@@ -1,9 +1,11 @@
 package io.hyperrect.engine.operator.join.pipeline;
 
+import io.hyperrect.engine.data.column.Batch;
 import io.hyperrect.engine.expression.Projection;
 import io.hyperrect.engine.operator.aggregate.GroupSink;
 import io.hyperrect.engine.operator.aggregate.PartialGroups;
 import java.util.List;
+import java.util.function.Function;
 
 /** What one worker makes of the finished results. */
 public interface PipelineOutput {
@@ -18,13 +20,12 @@ public interface PipelineOutput {
     return frame -> sink.accept(Projection.evaluate(projections, fields.rowsOf(frame)));
   }
 
-  /** The output that adds those values to groups in a hash table. */
-  static PipelineOutput hashing(
-      FieldSlots fields, List<Projection> projections, PartialGroups groups) {
+  /** The output that adds a row for each result to groups in a hash table. */
+  static PipelineOutput hashing(Function<Frame, Batch> rows, PartialGroups groups) {
     return new PipelineOutput() {
       @Override
       public boolean add(Frame frame) {
-        return groups.add(Projection.evaluate(projections, fields.rowsOf(frame)), frame.weights);
+        return groups.add(rows.apply(frame), frame.weights);
       }
 
       @Override
