@@ -87,7 +87,9 @@ class AggregatesTest {
         "SELECT k, FIRST(s ORDER BY i, id), LAST(rare ORDER BY x DESC, id), ANY_VALUE(rare ORDER BY id) FROM few GROUP BY ROLLUP(k)",
         "SELECT k, PERCENTILE_CONT(ARRAY[0.25, 0.5]) WITHIN GROUP (ORDER BY x), QUANTILE_DISC(i, ARRAY[1, 0]), MAX(ARRAY[i, g]), ARG_MIN(id, ARRAY[g, id]) FROM few GROUP BY k",
         "SELECT k AS c, s AS v, COUNT(*) FROM few GROUP BY GROUPING SETS (CUBE(c), ()), v",
-        "SELECT GROUPING(k), COUNT(*) FROM few GROUP BY k"
+        "SELECT GROUPING(k), COUNT(*) FROM few GROUP BY k",
+        "SELECT MAX(g) FROM (SELECT GROUPING(k) g, COUNT(*) FROM (SELECT DISTINCT k FROM few) GROUP BY GROUPING SETS (k, k))",
+        "SELECT GROUPING(k), k FROM (SELECT DISTINCT k FROM few) GROUP BY GROUPING SETS (k, (), ())"
       })
   void examplesGiveDuckDbsAnswers(String sql) throws SQLException {
     readings.assertAgree(sql);

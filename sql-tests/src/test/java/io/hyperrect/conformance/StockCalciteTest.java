@@ -52,6 +52,7 @@ class StockCalciteTest {
       ExactCalls # SELECT POSITION('a' IN 'aba' FROM x) FROM (VALUES (CAST(1 AS BIGINT)), (2)) t(x) # Error # [1, 3]
       Draws # SELECT RAND() = RAND(), RAND_INTEGER(2000000000) - RAND_INTEGER(2000000000) = 0 FROM (VALUES (1), (2)) t(x) # [true|true, true|true] # [false|false, false|false]
       Measures # SELECT k, m FROM (SELECT k, SUM(v) AS MEASURE m FROM (VALUES (1, 1), (NULL, 2), (NULL, 3)) t(k, v)) GROUP BY k ORDER BY k # [1|1, null|0] # [1|1, null|5]
+      GroupingCalls # SELECT GROUPING(n) FROM (SELECT DISTINCT n FROM (VALUES (1), (1)) t(n)) q GROUP BY GROUPING SETS (n, (), ()) ORDER BY 1 # compatible row type # [0, 1, 1]
       MixedValues # SELECT MAX(x) FROM (VALUES (1), (2.5), (1e0)) t(x) # cannot be cast # [2.5]
       SharedRows # WITH t AS (SELECT RAND() r FROM (VALUES (1), (2)) v(x)) SELECT COUNT(*) FROM t a JOIN t b ON a.r = b.r # [0] # [2]
       SharedRows # SELECT COUNT(DISTINCT r) FROM (VALUES (1), (2), (3)) a(x), (SELECT RAND() r) b # [3] # [1]

@@ -293,6 +293,9 @@ public final class QueryConverter extends SqlToRelConverter {
       // Calcite reads the input again for a set that comes again.
       clauses.setRoot(SharedRows.of(clauses.root(), SharedRows.newKey()), false);
     }
+    if (GroupingCalls.areIn(sets, calls)) {
+      return new GroupingCalls(clauses.root(), keys, sets, calls).plan();
+    }
     // Without keys or calls Calcite makes one row, however many empty sets there are.
     RelDataType count = typeFactory.createSqlType(SqlTypeName.BIGINT);
     return super.createAggregate(
