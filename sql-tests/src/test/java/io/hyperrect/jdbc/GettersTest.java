@@ -113,6 +113,16 @@ class GettersTest {
     assertThat(connection.getMetaData().getSchemas().isBeforeFirst()).isTrue();
   }
 
+  @Test
+  void aLabelGivesWhatItsIndexGives() throws SQLException {
+    ResultSet row =
+        first("SELECT TIMESTAMP '2024-01-31 09:05:00.123456' AS fine, DATE '12345-06-07' AS far");
+    assertThat(row.getString("fine")).isEqualTo("2024-01-31 09:05:00.123456");
+    assertThat(row.getObject("fine")).isEqualTo(Timestamp.valueOf("2024-01-31 09:05:00.123456"));
+    assertThat(row.getString("far")).isEqualTo("12345-06-07");
+    assertThat(row.getObject("far")).isEqualTo(row.getObject(2));
+  }
+
   private static ResultSet first(String sql) throws SQLException {
     ResultSet rows = connection.createStatement().executeQuery(sql);
     assertThat(rows.next()).isTrue();

@@ -30,6 +30,16 @@ abstract class LabelledResultSet extends AvaticaResultSet {
   }
 
   @Override
+  public @Nullable String getString(String label) throws SQLException {
+    return getString(findColumn(label));
+  }
+
+  @Override
+  public @Nullable Object getObject(String label) throws SQLException {
+    return getObject(findColumn(label));
+  }
+
+  @Override
   public boolean getBoolean(String label) throws SQLException {
     return getBoolean(findColumn(label));
   }
