@@ -17,8 +17,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.DriverManager;
+import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
 import java.util.List;
 import java.util.Properties;
 import org.junit.jupiter.api.AfterEach;
@@ -145,5 +148,24 @@ class CopyTest {
     assertThat(file)
         .hasContent(
             "{\"n\": [1.5, null], \"t\": [[\"a, b\"], [\"c\"]], \"d\": [\"2024-01-31\"], \"e\": []}");
+  }
+
+  @Test
+  void infiniteTimesSurviveParquet() throws SQLException {
+    Path file = out.resolve("ends.parquet");
+    execute(
+        connection,
+        "COPY (SELECT 'infinity'::timestamp AS t, '-infinity'::timestamptz AS z, '-infinity'::date AS d) TO '"
+            + file
+            + "'");
+    try (Connection reader = connect("data=" + file);
+        Statement statement = reader.createStatement();
+        ResultSet row = statement.executeQuery("TABLE ends")) {
+      assertThat(row.next()).isTrue();
+      assertThat(row.getString("t")).isEqualTo("infinity");
+      assertThat(row.getObject("t", LocalDateTime.class)).isEqualTo(LocalDateTime.MAX);
+      assertThat(row.getObject("z", LocalDateTime.class)).isEqualTo(LocalDateTime.MIN);
+      assertThat(row.getObject("d", LocalDate.class)).isEqualTo(LocalDate.MIN);
+    }
   }
 }

@@ -93,9 +93,9 @@ enum ValueKind {
   Object toJdbc(Object value) {
     return switch (this) {
       case BINARY -> ((ByteString) value).getBytes();
-      case DATE -> toDate((Integer) value);
+      case DATE -> Dates.toLocalOrEnd((Integer) value);
       case TIME -> LocalTime.ofNanoOfDay((Integer) value * 1_000_000L);
-      case TIMESTAMP -> toTimestamp((Long) value);
+      case TIMESTAMP -> Timestamps.toLocalOrEnd((Long) value);
       default -> value;
     };
   }
@@ -118,19 +118,6 @@ enum ValueKind {
       case TIMESTAMP ->
           convert(rows.getObject(column, LocalDateTime.class), ValueKind::fromTimestamp);
     };
-  }
-
-  /** Drivers take the ends of {@code java.time} for the infinities. */
-  private static LocalDate toDate(int days) {
-    return !Dates.isInfinite(days)
-        ? LocalDate.ofEpochDay(days)
-        : days > 0 ? LocalDate.MAX : LocalDate.MIN;
-  }
-
-  private static LocalDateTime toTimestamp(long micros) {
-    return !Timestamps.isInfinite(micros)
-        ? Timestamps.toLocal(micros)
-        : micros > 0 ? LocalDateTime.MAX : LocalDateTime.MIN;
   }
 
   private static Object fromDate(LocalDate day) {

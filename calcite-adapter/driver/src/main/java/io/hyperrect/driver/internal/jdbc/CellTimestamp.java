@@ -88,7 +88,7 @@ final class CellTimestamp extends Number {
   }
 
   LocalDateTime toLocal() {
-    return Timestamps.toLocal(micros);
+    return Timestamps.toLocalOrEnd(micros);
   }
 
   Timestamp toTimestamp(Calendar calendar) {

@@ -107,6 +107,9 @@ abstract class TimeResultSet extends CheckedResultSet {
         return type.cast(type == Instant.class ? time.toInstant() : time);
       }
     }
+    if (type == LocalDate.class && datedCell(column) instanceof Integer days) {
+      return type.cast(Dates.toLocalOrEnd(days));
+    }
     return TypedCells.read(this, column, type);
   }
 

@@ -2,6 +2,7 @@ package io.hyperrect.engine.data.time;
 
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
+import java.time.LocalDate;
 import java.time.Month;
 import java.time.Year;
 
@@ -121,5 +122,12 @@ public final class Dates {
     int month = sinceMarch < 10 ? sinceMarch + 3 : sinceMarch - 9;
     int day = inYear - (153 * sinceMarch + 2) / 5 + 1;
     return (400 * era + year + (month <= 2 ? 1 : 0)) << 9 | month << 5 | day;
+  }
+
+  /** The ends of {@code java.time} stand for the infinities. */
+  public static LocalDate toLocalOrEnd(int days) {
+    return !isInfinite(days)
+        ? LocalDate.ofEpochDay(days)
+        : days > 0 ? LocalDate.MAX : LocalDate.MIN;
   }
 }

@@ -71,6 +71,13 @@ public final class Timestamps {
         ZoneOffset.UTC);
   }
 
+  /** The inverse of {@link #of}, also for the infinities. */
+  public static LocalDateTime toLocalOrEnd(long micros) {
+    return !isInfinite(micros)
+        ? toLocal(micros)
+        : micros > 0 ? LocalDateTime.MAX : LocalDateTime.MIN;
+  }
+
   /** The midnight at which a day begins. */
   public static long startOf(long days) {
     if (Dates.isInfinite(days)) {
