@@ -50,6 +50,8 @@ class StockCalciteTest {
       ExactCalls # SELECT x FROM (VALUES (1, 1), (2, NULL)) t(x, k) WHERE COALESCE(k, 156) <= x # [1, 2] # [1]
       ExactCalls # SELECT CAST(x AS INTEGER) FROM (VALUES (0.7e0), (1.7e0)) t(x) # [0, 1] # [1, 2]
       ExactCalls # SELECT POSITION('a' IN 'aba' FROM x) FROM (VALUES (CAST(1 AS BIGINT)), (2)) t(x) # Error # [1, 3]
+      ExactCalls # SELECT x LIKE '%%' ESCAPE '%', x NOT LIKE '%%' ESCAPE '%' FROM (VALUES ('%'), ('a')) t(x) # [true|false, true|false] # [true|false, false|true]
+      ExactCalls # SELECT x LIKE '%__' ESCAPE '_' FROM (VALUES ('a_'), ('_a')) t(x) # [false, true] # [true, false]
       Draws # SELECT RAND() = RAND(), RAND_INTEGER(2000000000) - RAND_INTEGER(2000000000) = 0 FROM (VALUES (1), (2)) t(x) # [true|true, true|true] # [false|false, false|false]
       Measures # SELECT k, m FROM (SELECT k, SUM(v) AS MEASURE m FROM (VALUES (1, 1), (NULL, 2), (NULL, 3)) t(k, v)) GROUP BY k ORDER BY k # [1|1, null|0] # [1|1, null|5]
       GroupingCalls # SELECT GROUPING(n) FROM (SELECT DISTINCT n FROM (VALUES (1), (1)) t(n)) q GROUP BY GROUPING SETS (n, (), ()) ORDER BY 1 # compatible row type # [0, 1, 1]

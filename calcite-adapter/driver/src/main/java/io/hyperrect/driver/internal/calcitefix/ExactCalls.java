@@ -80,6 +80,13 @@ public final class ExactCalls {
     if (escapesByNull(call)) {
       return builder.makeNullLiteral(call.getType());
     }
+    if (call.isA(SqlKind.LIKE)) {
+      return escapingByBackslash(builder, call);
+    } else if (call.isA(SqlKind.NOT)
+        && call.getOperands().get(0) instanceof RexCall test
+        && test.isA(SqlKind.LIKE)) {
+      return call.clone(call.getType(), List.of(escapingByBackslash(builder, test)));
+    }
     if (isAmong(NEED_INTEGERS, call.getOperator())) {
       return call.clone(
           call.getType(),
@@ -192,6 +199,35 @@ public final class ExactCalls {
       return call.getOperands().get(0) instanceof RexCall test && escapesByNull(test);
     }
     return call.isA(SqlKind.LIKE) && RexUtil.isNullLiteral(Util.last(call.getOperands()), true);
+  }
+
+  /**
+   * The simplifier merges and reorders a pattern's wildcards, even if one of them is the escape.
+   */
+  private static RexCall escapingByBackslash(RexBuilder builder, RexCall like) {
+    List<RexNode> operands = like.getOperands();
+    String escape = operands.size() == 3 ? textOf(operands.get(2)) : null;
+    String pattern = textOf(operands.get(1));
+    if (pattern == null || escape == null || !Set.of("%", "_").contains(escape)) {
+      return like;
+    }
+    StringBuilder respelled = new StringBuilder();
+    boolean escaped = false;
+    for (int i = 0; i < pattern.length(); i++) {
+      char c = pattern.charAt(i);
+      escaped = !escaped && c == escape.charAt(0);
+      respelled.append(escaped ? "\\" : c == '\\' ? "\\\\" : String.valueOf(c));
+    }
+    return like.clone(
+        like.getType(),
+        List.of(
+            operands.get(0), builder.makeLiteral(respelled.toString()), builder.makeLiteral("\\")));
+  }
+
+  private static @Nullable String textOf(RexNode node) {
+    return node instanceof RexLiteral literal && SqlTypeUtil.isCharacter(node.getType())
+        ? literal.getValueAs(String.class)
+        : null;
   }
 
   private static boolean isAmong(Set<String> names, SqlOperator operator) {
