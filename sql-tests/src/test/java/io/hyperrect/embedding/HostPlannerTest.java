@@ -30,6 +30,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.apache.calcite.DataContext;
+import org.apache.calcite.adapter.enumerable.EnumerableCalc;
 import org.apache.calcite.adapter.enumerable.EnumerableConvention;
 import org.apache.calcite.adapter.enumerable.EnumerableRules;
 import org.apache.calcite.adapter.java.ReflectiveSchema;
@@ -51,6 +52,7 @@ import org.apache.calcite.rel.metadata.RelMetadataQuery;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rel.type.RelDataTypeSystemImpl;
+import org.apache.calcite.rex.RexProgramBuilder;
 import org.apache.calcite.schema.ScannableTable;
 import org.apache.calcite.schema.StreamableTable;
 import org.apache.calcite.schema.Table;
@@ -144,6 +146,22 @@ public class HostPlannerTest {
     Hyperrect plugin = on("4,2,1").build();
     Program program = Programs.sequence(plugin.rewrite(), volcano(plugin.converterRule()));
     assertCountsTrianglesWithTheNode(host.plan(program, TRIANGLES));
+  }
+
+  /** Planning again narrows the sort's input to v, which takes the place of the sorted column. */
+  @Test
+  void aSortSurvivesBeingPlannedAgain() throws SQLException {
+    host.schema().add("sorted", HostTable.of("k,v,w", 4, i -> new Object[] {i, 9 - i, i}).sorted());
+    RelNode plan =
+        host.plan(
+            on("2,1").build().program(),
+            "SELECT k, v, b FROM sorted LEFT JOIN e ON a = k AND b = k + 1"
+                + " WHERE coalesce(b, 1) > 0 ORDER BY v");
+    RexProgramBuilder onlyV =
+        new RexProgramBuilder(plan.getRowType(), plan.getCluster().getRexBuilder());
+    onlyV.addProject(1, "v");
+    assertThat(host.run(EnumerableCalc.create(plan, onlyV.getProgram())))
+        .hasToString("[[6], [7], [8], [9]]");
   }
 
   @Test

@@ -8,6 +8,7 @@ import io.hyperrect.driver.internal.physical.ColumnarRegions;
 import io.hyperrect.driver.internal.physical.ColumnarTable;
 import io.hyperrect.driver.internal.physical.EnumerableHeteroHyperRectangleJoin;
 import io.hyperrect.driver.internal.physical.RestoreInputsRule;
+import io.hyperrect.driver.internal.physical.SortedInputs;
 import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.schedule.Engine;
 import io.hyperrect.engine.schedule.EngineOptions;
@@ -119,9 +120,10 @@ public final class JoinPrograms {
           (step, input) -> step.run(planner, input, traits, materializations, lattices);
       return isLeftAlone(rel, mode)
           ? run.apply(Correlations.standard(metadata), rel)
-          : run.apply(
-              Steps.sequence(volcano(engine, mode), VolatileFilters.calc(metadata)),
-              optimize(rel, engine.options(), mode, metadata, run));
+          : SortedInputs.withoutOrders(
+              run.apply(
+                  Steps.sequence(volcano(engine, mode), VolatileFilters.calc(metadata)),
+                  optimize(rel, engine.options(), mode, metadata, run)));
     };
   }
 
