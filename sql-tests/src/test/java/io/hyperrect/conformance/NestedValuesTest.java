@@ -93,6 +93,8 @@ class NestedValuesTest {
         "SELECT id, list_first(tags), list_last(ns), list_count(ns), list_unique(tags), list_extract(ns, 2), struct_extract(meta, 'score'), len(list_intersect(ns, list_value(1, 2))) FROM n WHERE ns IS NOT NULL",
         "SELECT id, (ns::text[])[1], ('[1,2]'::int[])[2], json_valid(tags[1]), json_valid('[1] 2'), json_valid('{\"a\": 1}') FROM n",
         "SELECT id, UNNEST(map_keys(m)) FROM typed",
+        "SELECT id, s.* FROM typed",
+        "SELECT channel, MAX(score) FROM (SELECT meta.* FROM n) GROUP BY 1",
         "SELECT id FROM n WHERE id IN (SELECT UNNEST(ns) FROM n)",
         "SELECT COUNT(*), SUM(i) FROM generate_series(5, 100000, 3) g(i)",
         "SELECT id, i FROM n, generate_series(id % 4, 0, -2) g(i)",

@@ -54,6 +54,7 @@ class StockCalciteTest {
       ExactCalls # SELECT x LIKE '%__' ESCAPE '_' FROM (VALUES ('a_'), ('_a')) t(x) # [false, true] # [true, false]
       Draws # SELECT RAND() = RAND(), RAND_INTEGER(2000000000) - RAND_INTEGER(2000000000) = 0 FROM (VALUES (1), (2)) t(x) # [true|true, true|true] # [false|false, false|false]
       Measures # SELECT k, m FROM (SELECT k, SUM(v) AS MEASURE m FROM (VALUES (1, 1), (NULL, 2), (NULL, 3)) t(k, v)) GROUP BY k ORDER BY k # [1|1, null|0] # [1|1, null|5]
+      DistinctOrder # SELECT DISTINCT RANK() OVER (ORDER BY n) r FROM (VALUES (5), (5), (7)) t(n) ORDER BY r DESC # not in the select clause # [3, 1]
       GroupingCalls # SELECT GROUPING(n) FROM (SELECT DISTINCT n FROM (VALUES (1), (1)) t(n)) q GROUP BY GROUPING SETS (n, (), ()) ORDER BY 1 # compatible row type # [0, 1, 1]
       MixedValues # SELECT MAX(x) FROM (VALUES (1), (2.5), (1e0)) t(x) # cannot be cast # [2.5]
       SharedRows # WITH t AS (SELECT RAND() r FROM (VALUES (1), (2)) v(x)) SELECT COUNT(*) FROM t a JOIN t b ON a.r = b.r # [0] # [2]

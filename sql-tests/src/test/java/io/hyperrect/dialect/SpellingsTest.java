@@ -92,6 +92,8 @@ class SpellingsTest {
       SELECT (WITH s AS (SELECT random() + id r) SELECT 1 FROM s a, s b) FROM sales | 0A000 | draws random values
       SELECT (SELECT year FROM shops sales LIMIT 1) FROM sales      | 42000 | another alias
       SELECT sum(id) AS s FROM sales ORDER BY sum(s)                | 42000 | cannot be nested
+      SELECT rank() OVER (ORDER BY id) r FROM sales ORDER BY sum(r) OVER () | 42000 | within another
+      SELECT DISTINCT ON (r) rank() OVER (ORDER BY id) r FROM sales | 0A000 | a key under DISTINCT ON
       SELECT first(id) FROM sales                                   | 42000 | need an order
       SELECT (SELECT 1, 2)                                          | 42000 | must have one column
       SELECT b + 1 AS a, 1 AS b                                     | 42000 | 'b' not found
@@ -163,6 +165,7 @@ class SpellingsTest {
           """
       SELECT count(*) FROM sales WHERE note ILIKE ANY (ARRAY['t%', '%s'])      ; 4
       SELECT count(*) FROM sales WHERE note NOT LIKE ALL (ARRAY['t%', 'cup%']) ; 2
+      SELECT json_agg(json_build_object('v', value) ORDER BY id) FILTER (WHERE shop = 2) FROM sales ; [{"v" : 7}, {"v" : null}]
       SELECT n::text FROM (VALUES 3, 12) v (n) ORDER BY n LIMIT 1 ; 12
           SELECT num_nulls(shop, value, NULL), num_nonnulls(id) FROM sales WHERE id = 4 ; 2|1
       SELECT count(DISTINCT gen_random_uuid()), pg_typeof(1::int8) FROM sales  ; 7|BIGINT

@@ -42,6 +42,7 @@ class WarningsTest {
       SELECT 1 FROM a ORDER BY EXTRACT(DOW FROM day)              | date_part('dow', d)
       SELECT CAST(price AS DECIMAL) FROM a                        | x::numeric
       SELECT sum(TRY_CAST(price * 1e0 AS NUMERIC)) FROM a         | x::numeric
+      SELECT price ISNULL FROM a                                  | Write IS NULL
       SELECT 1_000                                                | number 1 with the alias _000
           SELECT id ^ 2 FROM a                                        | power(a, b)
           SELECT 1 FROM a JOIN b ON a.id = b.id                       | The text b.id is matched with the integer a.id

@@ -94,3 +94,13 @@ SELECT w::boolean, 'no'::bool, TRY_CAST(w || 'x' AS BOOLEAN) FROM (VALUES ('t'),
 SELECT 'infinity'::float8 > 1e300, '-inf'::float8 < 0, len(ARRAY[]::int[])
 SELECT id >> 1, -id >> 1, id | 4, ~id, id & 3, value >> id FROM sales
 SELECT datetime '2024-01-31 10:00:00' > date '2024-01-31', double precision '1.5', int '2'
+
+-- Windows in ORDER BY, and printf
+SELECT DISTINCT rank() OVER (ORDER BY shop) FROM sales ORDER BY rank() OVER (ORDER BY shop) DESC
+SELECT printf('%03d|%-8s|%.1f|%9.2e|%g|%x|%+d|%%|%5.2s|%,d', id, note, value / 4.0, value * 1e3, value * 1e5, year, id - 3, note, year * 1000) FROM sales
+SELECT printf('%.0f %.2f %g %G %06.1f', 2.5, 1.005, 0.00001234, 1e20, -2.25), printf('x')
+SELECT DISTINCT shop > 1 AS late, 1 + sum(value) OVER (PARTITION BY shop > 1) AS s FROM sales ORDER BY s DESC, late
+
+-- Functions that give rows, on aggregates and with their places
+SELECT shop, unnest(array_agg(id)), count(*) FROM sales GROUP BY shop HAVING count(*) > 1
+SELECT * FROM generate_series(4, 6) WITH ORDINALITY t (n, place)

@@ -28,9 +28,9 @@ final class LikePattern {
     this.loose = Booleans.toArray(parts.stream().map(part -> Bytes.contains(part, ANY)).toList());
   }
 
-  /** Null for a pattern that is malformed, or whose meaning is left to Calcite. */
+  /** Null for a pattern that is malformed, or whose meaning is left to generated code. */
   static @Nullable LikePattern of(String pattern, @Nullable String escape) {
-    if (escape == null ? pattern.contains("\\") : !escape.matches("[\\p{ASCII}&&[^%_]]")) {
+    if (escape != null && !escape.matches("[\\p{ASCII}&&[^%_]]")) {
       return null;
     }
     List<byte[]> parts = new ArrayList<>();

@@ -2,6 +2,7 @@ package io.hyperrect.driver.internal.aggregate;
 
 import io.hyperrect.driver.internal.calcitefix.RepeatedSets;
 import io.hyperrect.driver.internal.errors.SqlPlace;
+import io.hyperrect.engine.function.scalar.ScalarFunctions;
 import io.hyperrect.engine.operator.window.WindowKind;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.internal.rex.AggregateKind;
@@ -21,6 +22,7 @@ import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlSelectKeyword;
+import org.apache.calcite.sql.SqlUnresolvedFunction;
 import org.apache.calcite.sql.SqlUtil;
 import org.apache.calcite.sql.SqlWindow;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
@@ -76,6 +78,26 @@ public final class AggregateSyntax {
     arguments = new ArrayList<>(inner.getOperandList());
     SqlLiteral quantifier = inner.getFunctionQuantifier();
     distinct = quantifier != null && quantifier.getValue() == SqlSelectKeyword.DISTINCT;
+  }
+
+  /**
+   * Writes {@code JSON_AGG} and its clauses as the JSON of {@code ARRAY_AGG}. It must see a node
+   * before its operands are rewritten.
+   */
+  public static @Nullable SqlNode withoutJsonAgg(@Nullable SqlNode node) {
+    SqlNode inner = node;
+    while (inner instanceof SqlCall clause
+        && (clause.isA(CLAUSES) || clause.getKind() == SqlKind.OVER)) {
+      inner = clause.operand(0);
+    }
+    if (node == null
+        || !(inner instanceof SqlBasicCall call)
+        || !(call.getOperator() instanceof SqlUnresolvedFunction function)
+        || !function.getName().matches("(?i)JSONB?_AGG")) {
+      return node;
+    }
+    call.setOperator(AggregateKind.ARRAY_AGG.function());
+    return ScalarFunctions.get("$JSON_AGG").createCall(node.getParserPosition(), node);
   }
 
   /** The normal form of a node whose operands have theirs. Most nodes are left as they are. */

@@ -1,6 +1,7 @@
 package io.hyperrect.driver.internal.aggregate;
 
 import com.google.common.base.Enums;
+import io.hyperrect.driver.internal.time.TimeSums;
 import io.hyperrect.engine.operator.window.WindowKind;
 import io.hyperrect.internal.rex.AggregateKind;
 import java.util.List;
@@ -36,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  * the function's arguments, the keys of its own ORDER BY, and its FILTER. Calcite knows nothing of
  * it, and so neither rewrites it nor takes an empty frame for impossible.
  */
-public final class WindowFunction extends SqlAggFunction {
+public final class WindowFunction extends SqlAggFunction implements TimeSums.Windowed {
   private final WindowKind windowKind;
   private final SqlAggFunction function;
   private final int argumentCount;
@@ -101,10 +102,16 @@ public final class WindowFunction extends SqlAggFunction {
     return Enums.getIfPresent(WindowKind.class, function.getKind().name()).orNull();
   }
 
+  @Override
+  public WindowFunction with(SqlAggFunction aggregate) {
+    return new WindowFunction(windowKind, aggregate, argumentCount, order, filtered, ignoreNulls);
+  }
+
   public WindowKind windowKind() {
     return windowKind;
   }
 
+  @Override
   public SqlAggFunction function() {
     return function;
   }
@@ -141,7 +148,10 @@ public final class WindowFunction extends SqlAggFunction {
     SqlCall plain =
         signature.createCall(
             call.getParserPosition(), call.getOperandList().subList(0, argumentCount));
-    if (argumentCount > 0 || function.getKind() != SqlKind.COUNT) {
+    boolean ofTimes =
+        argumentCount == 1
+            && TimeSums.isOne(function, validator.deriveType(scope, call.operand(0)));
+    if (!ofTimes && (argumentCount > 0 || function.getKind() != SqlKind.COUNT)) {
       signature.validateOperands(validator, scope, plain);
     }
     for (int i = 0; i < argumentCount; i++) {

@@ -48,10 +48,12 @@ public final class SelectListBuilder extends RelBuilder {
 
   @Override
   public RelBuilder project(
-      Iterable<? extends RexNode> nodes,
+      Iterable<? extends RexNode> items,
       Iterable<? extends @Nullable String> names,
       boolean force,
       Iterable<CorrelationId> variables) {
+    // The select list of a grouped query comes this way.
+    List<RexNode> nodes = SelectListUnnest.apply(this, items);
     if (Iterables.all(nodes, node -> RexUtil.SubQueryFinder.find(node) == null)
         && !(peek() instanceof Project below && RexUtil.SubQueryFinder.containsSubQuery(below))) {
       return super.project(nodes, names, force, variables);

@@ -74,6 +74,11 @@ public final class ValidationErrors {
     } else if (message.matches("Invalid number of arguments to function '(FIRST|LAST)'.*")) {
       message =
           "FIRST and LAST need an order, as in FIRST(x ORDER BY key). ANY_VALUE(x) needs none.";
+    } else if (message.matches("(ORDER|PARTITION) BY expression should not contain OVER clause")) {
+      message =
+          "A window function cannot stand within the window of another. Compute it in a sub-query.";
+    } else if (message.matches("(?s)Expression '.*' is not in the select clause")) {
+      message = "With SELECT DISTINCT, each key of ORDER BY must be in the select list. " + message;
     } else if (message.equals("Unknown field '*'")) {
       message = "Not supported: a table's star as a value. Name a column, as in COUNT(t.id).";
     } else if (function.matches() && validator != null) {

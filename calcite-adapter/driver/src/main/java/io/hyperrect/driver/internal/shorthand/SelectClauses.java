@@ -49,6 +49,7 @@ public final class SelectClauses {
   public static void expand(SqlSelect select, SqlValidatorImpl validator) {
     SelectClauses clauses = new SelectClauses(select, validator);
     clauses.expandStars();
+
     AliasReuse.resolve(select, validator);
     ShadowedColumns.qualify(select, validator);
     clauses.groupByAll();
@@ -210,8 +211,41 @@ public final class SelectClauses {
     return SqlStdOperatorTable.OVER.createCall(position, function.createCall(position), window);
   }
 
-  /** The item that a number stands for. Names are left to QUALIFY, which knows the aliases. */
+  /** A key for {@link #numbering}, whose window cannot hold another. */
   private SqlNode column(SqlNode key) {
+    SqlNode column = itemOrName(key);
+    SqlNameMatcher matcher = validator.getCatalogReader().nameMatcher();
+    if (hasWindow(column)
+        || (key instanceof SqlIdentifier name
+            && name.isSimple()
+            && select.getSelectList().stream()
+                .anyMatch(
+                    item ->
+                        hasWindow(item)
+                            && matcher.matches(
+                                name.getSimple(),
+                                Objects.requireNonNullElse(SqlValidatorUtil.alias(item), ""))))) {
+      throw SqlPlace.error(
+          key.getParserPosition(),
+          ErrorCode.NOT_SUPPORTED,
+          "Not supported: a window function as a key under DISTINCT ON, WITH TIES or a computed LIMIT. Compute it in a sub-query.");
+    }
+    return column;
+  }
+
+  /** One within a sub-query does not count. */
+  private static boolean hasWindow(@Nullable SqlNode node) {
+    if (node instanceof SqlNodeList list) {
+      return list.stream().anyMatch(SelectClauses::hasWindow);
+    }
+    return node instanceof SqlCall call
+        && !call.isA(SqlKind.QUERY)
+        && (call.getKind() == SqlKind.OVER
+            || call.getOperandList().stream().anyMatch(SelectClauses::hasWindow));
+  }
+
+  /** The item that a number stands for. Names are left to QUALIFY, which knows the aliases. */
+  private SqlNode itemOrName(SqlNode key) {
     if (!(key instanceof SqlNumericLiteral number)) {
       return key;
     }

@@ -2,7 +2,9 @@ package io.hyperrect.driver.internal.shorthand;
 
 import static java.util.Objects.requireNonNull;
 
+import io.hyperrect.driver.internal.errors.SqlPlace;
 import io.hyperrect.driver.internal.parser.Clauses;
+import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.internal.rex.Backports;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -131,6 +133,14 @@ final class ShadowedColumns extends SqlShuttle {
       return scope.fullyQualify(name).identifier;
     } else if (nested) {
       throw scope.getValidator().newValidationError(name, Static.RESOURCE.nestedAggIllegal());
+    } else if (isAmong(name, inWindows)
+        && around.stream().anyMatch(call -> call.getKind() == SqlKind.OVER)) {
+      throw SqlPlace.error(
+          name.getParserPosition(),
+          ErrorCode.INVALID_QUERY,
+          "'"
+              + name
+              + "' is a window function, which cannot stand within another. Compute it in a sub-query.");
     }
     return name;
   }

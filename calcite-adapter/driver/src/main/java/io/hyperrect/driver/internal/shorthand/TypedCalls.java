@@ -12,8 +12,11 @@ import java.util.Map;
 import java.util.function.BiPredicate;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.SqlBasicCall;
+import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlCharStringLiteral;
+import org.apache.calcite.sql.SqlDataTypeSpec;
 import org.apache.calcite.sql.SqlDynamicParam;
+import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlUtil;
@@ -29,8 +32,8 @@ public final class TypedCalls {
   private TypedCalls() {}
 
   /**
-   * Resolves {@code LENGTH(bytes)}, {@code list || element} and {@code SUBSTRING(text FROM
-   * pattern)}.
+   * Resolves {@code LENGTH(bytes)}, {@code list::text}, {@code list || element} and {@code
+   * SUBSTRING(text FROM pattern)}.
    */
   public static void resolve(SqlBasicCall call, SqlValidatorScope scope) {
     if (call.getOperator().getName().matches("GREATEST|LEAST")) {
@@ -42,6 +45,12 @@ public final class TypedCalls {
                       || SqlTypeUtil.isApproximateNumeric(type)
                       || spellsTime(type, text))
           .forEach(call::setOperand);
+    }
+    if (isCastOfListToText(call, scope)) {
+      call.setOperand(
+          0,
+          ScalarFunctions.get("$LIST_TEXT")
+              .createCall(call.getParserPosition(), call.<SqlNode>operand(0)));
     }
     if (call.operandCount() == 1
         && call.getOperator().getName().equalsIgnoreCase("LENGTH")
@@ -78,6 +87,13 @@ public final class TypedCalls {
                 choice.setOperand(3, value);
               }
             });
+  }
+
+  private static boolean isCastOfListToText(SqlCall call, SqlValidatorScope scope) {
+    return call.getKind() == SqlKind.CAST
+        && call.operand(1) instanceof SqlDataTypeSpec type
+        && type.getTypeName().toString().equals(SqlTypeName.VARCHAR.name())
+        && SqlTypeUtil.isArray(scope.getValidator().deriveType(scope, call.operand(0)));
   }
 
   private static boolean spellsTime(RelDataType type, String text) {

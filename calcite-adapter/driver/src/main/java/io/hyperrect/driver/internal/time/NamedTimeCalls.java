@@ -93,7 +93,7 @@ final class NamedTimeCalls {
           .put("STRFTIME", "timestamp, pattern")
           .put("STRPTIME", "text, pattern")
           .put("TIMEZONE", "zone, timestamp")
-          .put("TO_CHAR", "timestamp or number, template")
+          .put("TO_CHAR", "time, interval or number, template")
           .put("TO_DATE", "text, template")
           .put("TO_TIMESTAMP", "seconds or text[, template]")
           .put("TRANSACTION_TIMESTAMP", "")
@@ -185,16 +185,7 @@ final class NamedTimeCalls {
                   at(1))
               : null;
 
-      case "TO_CHAR" ->
-          are("mt")
-              ? text(TimeFunctions.TEXT_BY_TEMPLATE, at(0), at(1))
-              : are("nt")
-                  ? steps.call(
-                      TimeFunctions.NUMBER_BY_TEMPLATE,
-                      steps.type(SqlTypeName.VARCHAR),
-                      at(0),
-                      at(1))
-                  : null;
+      case "TO_CHAR" -> byTemplate();
       case "TO_DATE" ->
           are("tt")
               ? steps.cast(
@@ -255,6 +246,18 @@ final class NamedTimeCalls {
 
   private RexNode text(TimeFunctions function, RexNode time, RexNode pattern) {
     return steps.call(function, steps.type(SqlTypeName.VARCHAR), pattern, steps.asTimestamp(time));
+  }
+
+  private @Nullable RexNode byTemplate() {
+    RelDataType text = steps.type(SqlTypeName.VARCHAR);
+    if (are("mt")) {
+      return text(TimeFunctions.TEXT_BY_TEMPLATE, at(0), at(1));
+    } else if (are("nt")) {
+      return steps.call(TimeFunctions.NUMBER_BY_TEMPLATE, text, at(0), at(1));
+    }
+    return are(".t") && TimeKind.of(at(0)).isTemporal()
+        ? steps.call(TimeFunctions.INTERVAL_BY_TEMPLATE, text, steps.asInterval(at(0)), at(1))
+        : null;
   }
 
   private @Nullable RexNode age() {

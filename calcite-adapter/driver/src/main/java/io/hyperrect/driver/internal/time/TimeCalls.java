@@ -3,7 +3,6 @@ package io.hyperrect.driver.internal.time;
 import com.google.common.collect.Sets;
 import io.hyperrect.engine.data.time.DatePart;
 import io.hyperrect.engine.data.time.IntervalScanner;
-import io.hyperrect.engine.data.time.IntervalType;
 import io.hyperrect.engine.data.time.Timestamps;
 import io.hyperrect.engine.function.scalar.TimeFunctions;
 import io.hyperrect.engine.runtime.ErrorCode;
@@ -90,8 +89,9 @@ public final class TimeCalls {
             ? validator.makeNullaryCall(name)
             : node;
 
-    if (expression instanceof SqlCall sum && IntervalSums.isOne(sum, scope)) {
-      return IntervalType.INSTANCE;
+    RelDataType sum = expression instanceof SqlCall total ? TimeSums.type(total, scope) : null;
+    if (sum != null) {
+      return sum;
     }
     if (!(expression instanceof SqlCall call) || !mayConcern(call)) {
       return null;

@@ -2,6 +2,7 @@ package io.hyperrect.driver.internal.time;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Ascii;
 import io.hyperrect.engine.data.time.Timestamps;
 import io.hyperrect.engine.function.scalar.TimeFunctions;
 import io.hyperrect.engine.runtime.ErrorCode;
@@ -20,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The casts between dates, times, timestamps, intervals and text. */
 final class TimeCasts {
+  private static final List<String> DAYS = List.of("yesterday", "today", "tomorrow");
+
   private final TimeSteps steps;
 
   TimeCasts(TimeSteps steps) {
@@ -30,7 +33,12 @@ final class TimeCasts {
   @Nullable RexNode cast(RexNode value, RelDataType type, boolean safe) {
     TimeKind from = TimeKind.of(value);
     TimeKind to = TimeKind.of(type);
-    if (from == TimeKind.TEXT && isOurs(to)) {
+    if (from == TimeKind.TEXT
+        && (to.isMoment() || to == TimeKind.TIME)
+        && steps.constant(value) instanceof String text
+        && isRelative(text)) {
+      return relative(text, type);
+    } else if (from == TimeKind.TEXT && isOurs(to)) {
       RexNode name = steps.text(type.getSqlTypeName().name());
       TimeFunctions parse = safe ? TimeFunctions.TRY_PARSE : TimeFunctions.PARSE;
       return to == TimeKind.TIME
@@ -60,6 +68,29 @@ final class TimeCasts {
           SqlTypeUtil.equalSansNullability(value.getType(), type) ? null : relabel(value, type);
       default -> null;
     };
+  }
+
+  /** Whether a text is one of PostgreSQL's words for a time that depends on the clock. */
+  static boolean isRelative(String text) {
+    return word(text).equals("now") || DAYS.contains(word(text));
+  }
+
+  private static String word(String text) {
+    return Ascii.toLowerCase(text.strip());
+  }
+
+  private RexNode relative(String text, RelDataType type) {
+    RexNode now = requireNonNull(new NamedTimeCalls(steps, List.of()).call("NOW"));
+    int day = DAYS.indexOf(word(text));
+    return steps.cast(
+        day < 0
+            ? now
+            : steps.call(
+                TimeFunctions.DATE_PLUS_DAYS,
+                steps.type(SqlTypeName.DATE),
+                steps.cast(now, SqlTypeName.DATE),
+                steps.number(day - 1L)),
+        type);
   }
 
   private static boolean isOurs(TimeKind kind) {

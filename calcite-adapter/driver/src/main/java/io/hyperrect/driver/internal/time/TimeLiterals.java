@@ -38,6 +38,9 @@ public final class TimeLiterals {
   public static @Nullable SqlNode resolve(SqlUnknownLiteral literal) {
     String text = literal.getValue();
     SqlParserPos position = literal.getParserPosition();
+    if (TimeCasts.isRelative(text) && literal.tag.matches("DATE|TIME.*")) {
+      return cast(text, SqlTypeName.lookup(literal.tag), position);
+    }
     switch (literal.tag) {
       case "DATE" -> {
         int days = TimeScanner.date(text);

@@ -10,6 +10,7 @@ import org.apache.calcite.plan.RelOptTable;
 import org.apache.calcite.rel.RelHomogeneousShuttle;
 import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.Aggregate;
+import org.apache.calcite.rel.core.Project;
 import org.apache.calcite.rel.core.TableFunctionScan;
 import org.apache.calcite.rel.core.TableModify;
 import org.apache.calcite.rel.core.TableScan;
@@ -17,6 +18,7 @@ import org.apache.calcite.rel.logical.LogicalProject;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexOver;
 import org.apache.calcite.rex.RexShuttle;
 import org.apache.calcite.rex.RexSubQuery;
 import org.apache.calcite.rex.RexUtil;
@@ -62,8 +64,17 @@ public final class TimeRewrite extends RelHomogeneousShuttle {
   @Override
   public RelNode visit(RelNode other) {
     RelNode node = super.visit(other).accept(subQueries);
+    if (node instanceof Project project && project.containsOver()) {
+      return project.accept(
+          new RexShuttle() {
+            @Override
+            public RexNode visitOver(RexOver over) {
+              return TimeSums.rewrite(over, project.getCluster().getRexBuilder());
+            }
+          });
+    }
     if (node instanceof Aggregate aggregate) {
-      return IntervalSums.rewrite(aggregate);
+      return TimeSums.rewrite(aggregate);
     } else if (node instanceof TableModify change
         && change.isInsert()
         && !isOurs.test(change.getTable())) {

@@ -7,6 +7,7 @@ import io.hyperrect.driver.internal.aggregate.AggregateSyntax;
 import io.hyperrect.driver.internal.calcitefix.AsofConditions;
 import io.hyperrect.driver.internal.calcitefix.ColumnPosition;
 import io.hyperrect.driver.internal.calcitefix.CommaJoins;
+import io.hyperrect.driver.internal.calcitefix.DistinctOrder;
 import io.hyperrect.driver.internal.calcitefix.MixedValues;
 import io.hyperrect.driver.internal.calcitefix.OuterNames;
 import io.hyperrect.driver.internal.calcitefix.RecursiveTypes;
@@ -191,7 +192,9 @@ public final class ExactValidator extends CalciteSqlValidator {
       bound.setOperand(0, placed(offset, () -> TimeLiterals.frameOffset(offset)));
     }
     SqlNode rewritten =
-        AggregateSyntax.normalize(super.performUnconditionalRewrites(node, underFrom), this);
+        AggregateSyntax.normalize(
+            super.performUnconditionalRewrites(AggregateSyntax.withoutJsonAgg(node), underFrom),
+            this);
     if (rewritten instanceof SqlCase && !(node instanceof SqlCase)) {
       shape.limitCopies(rewritten);
     }
@@ -300,12 +303,18 @@ public final class ExactValidator extends CalciteSqlValidator {
   /** This is the first clause after FROM. */
   @Override
   protected void validateWhereClause(SqlSelect select) {
+    NestedValues.expandStars(select.getSelectList(), getWhereScope(select));
     SelectClauses.expand(select, this);
     NestedValues.resolve(select, getWhereScope(select));
     commonColumns.resolve(select);
     OuterNames.refuseOuterAggregates(select, this);
     ColumnPosition.replaceNames(select, this);
     super.validateWhereClause(select);
+  }
+
+  @Override
+  protected void validateOrderList(SqlSelect select) {
+    DistinctOrder.validate(select, this, () -> super.validateOrderList(select));
   }
 
   /** Calcite expands in a grouped query's scope only to check for ungrouped columns. */

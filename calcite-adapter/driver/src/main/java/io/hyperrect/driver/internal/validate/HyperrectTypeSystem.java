@@ -70,6 +70,12 @@ public final class HyperrectTypeSystem extends RelDataTypeSystemImpl
 
   @Override
   public RelDataType deriveAvgAggType(RelDataTypeFactory factory, RelDataType argument) {
+    if (SqlTypeUtil.isDate(argument) || Timestamps.isTimestamp(argument)) {
+      SqlTypeName name =
+          SqlTypeUtil.isDate(argument) ? SqlTypeName.TIMESTAMP : argument.getSqlTypeName();
+      return factory.createTypeWithNullability(
+          factory.createSqlType(name, Timestamps.PRECISION), true);
+    }
     return SqlTypeUtil.isNumeric(argument) ? doubleType(factory, argument.isNullable()) : argument;
   }
 

@@ -1,9 +1,11 @@
 package io.hyperrect.driver.internal.validate;
 
+import io.hyperrect.driver.internal.errors.SqlPlace;
 import io.hyperrect.engine.data.type.JsonTextType;
 import io.hyperrect.engine.function.scalar.NestedAccess;
 import io.hyperrect.engine.function.scalar.Quantifiers;
 import io.hyperrect.engine.function.scalar.SetFunctions;
+import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -84,6 +86,19 @@ final class NestedValues {
       return all ? SqlStdOperatorTable.NOT.createCall(place, some) : some;
     }
     return call;
+  }
+
+  /** Puts an item for each member in the place of {@code meta.*}. */
+  static void expandStars(SqlNodeList items, SqlValidatorScope scope) {
+    for (int i = items.size() - 1; i >= 0; i--) {
+      if (items.get(i) instanceof SqlIdentifier star && star.isStar() && star.names.size() > 1) {
+        List<SqlNode> members = new NestedValues(scope).members(star.skipLast(1));
+        if (!members.isEmpty()) {
+          items.remove(i);
+          items.addAll(i, members);
+        }
+      }
+    }
   }
 
   /** Turns each name such as {@code meta.channel} in an expression into a call. */
@@ -177,6 +192,32 @@ final class NestedValues {
       path = member(path, member, name.getParserPosition());
     }
     return typeOf(column) instanceof JsonTextType ? path : name;
+  }
+
+  /** None unless the name is that of a nested column, or of a part of one. */
+  private List<SqlNode> members(SqlIdentifier name) {
+    if (isTable(name.names)) {
+      return List.of();
+    }
+    SqlNode value = path(name);
+    RelDataType type =
+        value instanceof SqlCall ? scope.getValidator().deriveType(scope, value) : typeOf(name);
+    SqlParserPos place = name.getParserPosition();
+    if (!(type instanceof JsonTextType json)) {
+      return List.of();
+    } else if (!json.content().isStruct()) {
+      throw SqlPlace.error(
+          place,
+          ErrorCode.INVALID_QUERY,
+          "A star needs an object with known members, and '"
+              + name
+              + "' is a list, a map or of mixed kinds");
+    }
+    return json.content().getFieldNames().stream()
+        .map(
+            field ->
+                SqlValidatorUtil.addAlias(member(path(SqlNode.clone(name)), field, place), field))
+        .toList();
   }
 
   private boolean isTable(List<String> names) {

@@ -56,6 +56,10 @@ final class Pitfalls extends SqlBasicVisitor<@Nullable Void> {
       warn.accept(
           "%s%s is the number %1$s with the alias %2$s. Write a number with digits only."
               .formatted(call.operand(0), call.operand(1)));
+    } else if (call.getKind() == SqlKind.AS && isNullTest(call.operand(0), call.operand(1))) {
+      warn.accept(
+          call.operand(1)
+              + " is taken for an alias here, and tests nothing. Write IS NULL or IS NOT NULL.");
     } else if (call.isA(SqlKind.BINARY_ARITHMETIC)
         && call.getOperandList().stream().anyMatch(Pitfalls::isConcatenation)) {
       warn.accept(
@@ -114,6 +118,16 @@ final class Pitfalls extends SqlBasicVisitor<@Nullable Void> {
         && !start.isQuoted()
         && start.getLineNum() == end.getEndLineNum()
         && start.getColumnNum() == end.getEndColumnNum() + 1;
+  }
+
+  /** Whether an alias without AS is PostgreSQL's ISNULL or NOTNULL. */
+  private static boolean isNullTest(SqlNode value, SqlNode alias) {
+    SqlParserPos start = alias.getParserPosition();
+    return alias instanceof SqlIdentifier name
+        && name.isSimple()
+        && name.getSimple().matches("(?i)(IS|NOT)NULL")
+        && !start.isQuoted()
+        && start.getColumnNum() < value.getParserPosition().getEndColumnNum() + " AS ".length();
   }
 
   private boolean dropsFraction(SqlCall cast) {

@@ -53,6 +53,12 @@ final class SetReturningCalls {
     if (list != null && operator instanceof SqlUnresolvedFunction) {
       return SetFunctions.UNNEST.createCall(
           place, ScalarFunctions.get(list).createCall(place, call.getOperandList()));
+    } else if (operator instanceof SqlUnnestOperator unnest
+        && unnest.withOrdinality
+        && call.operandCount() == 1
+        && isUnnest(call.operand(0))) {
+      // The parser makes this of any function before WITH ORDINALITY.
+      call.setOperand(0, call.<SqlCall>operand(0).operand(0));
     } else if (operator instanceof SqlUnnestOperator && call.operandCount() > 1) {
       // Calcite would give the product of the lists.
       return operator.createCall(place, SetFunctions.ZIP.createCall(place, call.getOperandList()));

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.common.base.Ascii;
 import com.google.common.base.Strings;
 import com.google.common.math.LongMath;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
 import java.time.DayOfWeek;
 import java.time.Month;
 import java.util.ArrayList;
@@ -94,15 +96,24 @@ public final class TimeTemplate {
         out.append(part.keyword.isEmpty() ? part.written : inCaseOf(part, word(part, micros)));
         continue;
       }
-      long number = number(part, micros);
-      out.append(number < 0 ? "-" : "")
-          .append(
-              Strings.padStart(
-                  String.valueOf(Math.abs(number)),
-                  part.padded || part.isFraction() ? part.digits() : 0,
-                  '0'));
-      if (part.ordinal != null) {
-        out.append(part.ordinal.equals("th") ? ending(number) : Ascii.toUpperCase(ending(number)));
+      append(out, part, number(part, micros), part.digits());
+    }
+    return out.toString();
+  }
+
+  /** An interval's fields are shown as they are: hours may pass 24, and each has its own sign. */
+  public String format(Interval interval) {
+    StringBuilder out = new StringBuilder();
+    for (Part part : parts) {
+      if (part.keyword.isEmpty()) {
+        out.append(part.written);
+      } else if (part.digits() == 0 && OF_CLOCK.matcher(part.keyword).matches()) {
+        out.append(inCaseOf(part, word(part, Math.max(0, interval.micros()))));
+      } else {
+        long number = number(part, interval);
+        // In PostgreSQL the sign of these takes a digit's place.
+        boolean narrow = number < 0 && (part.isFraction() || part.keyword.startsWith("DD"));
+        append(out, part, number, part.digits() - (narrow ? 1 : 0));
       }
     }
     return out.toString();
@@ -111,6 +122,42 @@ public final class TimeTemplate {
   /** The time in UTC. Fields that the template or the text lacks have their first values. */
   public long parse(String input) {
     return new TemplateReader(text, input).read(parts);
+  }
+
+  private static void append(StringBuilder out, Part part, long number, int digits) {
+    out.append(number < 0 ? "-" : "")
+        .append(
+            Strings.padStart(
+                String.valueOf(Math.abs(number)),
+                part.padded || part.isFraction() ? digits : 0,
+                '0'));
+    if (part.ordinal != null) {
+      out.append(part.ordinal.equals("th") ? ending(number) : Ascii.toUpperCase(ending(number)));
+    }
+  }
+
+  private static long number(Part part, Interval interval) {
+    long clock = interval.micros();
+    long hours = clock / Timestamps.HOUR;
+    return switch (part.keyword) {
+      case "HH", "HH12" -> hours % 12 == 0 ? 12 : hours % 12;
+      case "HH24" -> hours;
+      case "MI" -> clock % Timestamps.HOUR / Timestamps.MINUTE;
+      case "SS" -> clock % Timestamps.MINUTE / Timestamps.SECOND;
+      case "SSSS", "SSSSS" -> clock / Timestamps.SECOND;
+      case "YYYY" -> interval.months() / 12;
+      case "YYY", "YY", "Y" -> interval.months() / 12 % LongMath.pow(10, part.digits());
+      case "MM" -> interval.months() % 12;
+      case "DDD" -> 30L * interval.months() + interval.days();
+      case "DD" -> interval.days();
+      default -> {
+        if (!part.isFraction()) {
+          throw new HyperrectException(
+              ErrorCode.INVALID_VALUE, "An interval or a TIME has no field " + part.written);
+        }
+        yield clock % Timestamps.SECOND / LongMath.pow(10, Timestamps.PRECISION - part.digits());
+      }
+    };
   }
 
   private static long number(Part part, long time) {

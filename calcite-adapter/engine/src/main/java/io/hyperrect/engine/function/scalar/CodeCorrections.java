@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Rewrites an expression for Calcite's code generator, so that its code means what the kernels do.
  * Left alone, it compares doubles as Java does and lists as objects, takes a dot in SIMILAR TO for
- * a wildcard, fails to round NaN, and fails to cast a list that holds NULL, or the operands of
- * COALESCE.
+ * a wildcard, backtracks in LIKE, fails to round NaN, and fails to cast a list that holds NULL, or
+ * the operands of COALESCE.
  */
 public final class CodeCorrections extends RexShuttle {
   /** The one among equal numbers that Java's {@code equals} takes for them all. */
@@ -41,7 +41,7 @@ public final class CodeCorrections extends RexShuttle {
   }
 
   static List<ScalarFunction> all() {
-    return List.of(KEY, COMPARE, COMPARE_NULLS);
+    return List.of(KEY, COMPARE, COMPARE_NULLS, LikeFunction.LIKE);
   }
 
   /** The value as {@link #KEY} gives it. An exact number keeps at least this scale. */
@@ -84,6 +84,8 @@ public final class CodeCorrections extends RexShuttle {
       return call.clone(call.getType(), List.of(order, builder.makeExactLiteral(BigDecimal.ZERO)));
     } else if (call.getOperator().equals(SqlStdOperatorTable.SIMILAR_TO)) {
       return builder.makeCall(call.getType(), RegexFunctions.SIMILAR, call.getOperands());
+    } else if (call.getOperator().equals(SqlStdOperatorTable.LIKE)) {
+      return builder.makeCall(call.getType(), LikeFunction.LIKE, call.getOperands());
     } else if (call.isA(SqlKind.COALESCE) && SqlTypeUtil.isNumeric(call.getType())) {
       return call.clone(
           call.getType(),

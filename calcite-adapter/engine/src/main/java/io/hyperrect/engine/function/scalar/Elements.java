@@ -106,18 +106,6 @@ final class Elements {
     return call.clone(call.getType(), operands);
   }
 
-  /** The call, unless its list has elements whose text is not that of their Java objects. */
-  static RexNode spellable(RexCall call) {
-    RelDataType element = elementOf(call.getOperands().get(0));
-    if (!SqlTypeUtil.isNumeric(element)
-        && !SqlTypeUtil.inCharFamily(element)
-        && !SqlTypeUtil.isNull(element)) {
-      throw new HyperrectException(
-          ErrorCode.NOT_SUPPORTED, "Not supported: ARRAY_TO_STRING of a list of " + element);
-    }
-    return call;
-  }
-
   /** Casts a list of numbers. Calcite's own cast fails on a NULL element. */
   static RexCall castNumbers(RexBuilder builder, RelDataType type, RexNode list) {
     RelDataType element = requireNonNull(type.getComponentType());

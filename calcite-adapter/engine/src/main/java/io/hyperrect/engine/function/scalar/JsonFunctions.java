@@ -119,7 +119,7 @@ final class JsonFunctions {
     return keys;
   }
 
-  private static boolean isValid(String json) {
+  static boolean isValid(String json) {
     try {
       return Boolean.TRUE.equals(
           JsonText.read(

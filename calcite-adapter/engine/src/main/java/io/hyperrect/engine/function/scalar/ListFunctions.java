@@ -149,7 +149,7 @@ final class ListFunctions {
             .optional(1)
             .returns(SqlTypeName.VARCHAR)
             .takesNull()
-            .expanding((builder, call) -> Elements.spellable(call))
+            .expanding(ListText::onTexts)
             .body(ListFunctions::joinTexts));
   }
 
@@ -299,10 +299,10 @@ final class ListFunctions {
       return null;
     }
     Object forNull = arguments.count() > 2 ? arguments.orNull(2) : null;
-    return arguments.list(0).stream()
+    return ListText.flatten(arguments.list(0))
         .map(each -> each == null ? forNull : each)
         .filter(Objects::nonNull)
-        .map(each -> each instanceof BigDecimal exact ? exact.toPlainString() : each.toString())
+        .map(Object::toString)
         .collect(Collectors.joining(arguments.text(1)));
   }
 }

@@ -15,9 +15,11 @@ public final class ScalarFunctions {
       Stream.of(
               CodeCorrections.all(),
               GeneralFunctions.all(),
+              JsonBuilders.all(),
               JsonFunctions.all(),
               EncodingFunctions.all(),
               ListFunctions.all(),
+              ListText.all(),
               NestedAccess.all(),
               Quantifiers.all(),
               RegexFunctions.all(),

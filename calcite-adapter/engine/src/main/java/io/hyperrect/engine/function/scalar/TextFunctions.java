@@ -129,6 +129,7 @@ final class TextFunctions {
                     a.decimal(0)
                         .setScale((int) a.integer(1), RoundingMode.HALF_UP)
                         .toPlainString()),
+        Printf.FUNCTION,
         text("$SPELL", ANY).body(a -> spell(a.value(0))),
         text("QUOTE_LITERAL", ANY).expanding(TextFunctions::onTexts).body(a -> literal(a.text(0))),
         text("STRIP_ACCENTS", CHARACTER)
@@ -273,7 +274,7 @@ final class TextFunctions {
   }
 
   /** A truth value, or a floating-point number with an exponent only if it is large or small. */
-  private static String spell(Object value) {
+  static String spell(Object value) {
     if (!(value instanceof Number number) || !Double.isFinite(number.doubleValue())) {
       return value.toString();
     } else if (number.doubleValue() == 0) {

@@ -12,6 +12,7 @@ import io.hyperrect.engine.data.time.Timestamps;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.math.BigDecimal;
+import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -78,6 +79,8 @@ public enum TimeFunctions {
   IS_FINITE_NUMBER(rows(a -> Double.isFinite(a.real(0)))),
   MAKE_DATE(rows(TimeFunctions::makeDate)),
   MAKE_TIME(rows(TimeFunctions::makeTime)),
+  /** Takes a sum of timestamps, and their count. */
+  MEAN(rows(a -> a.decimal(0).divide(a.decimal(1), 0, RoundingMode.HALF_UP).longValueExact())),
   INTERVAL(rows(a -> Interval.of(a.integer(0), a.integer(1), a.integer(2)))),
   INTERVAL_OF_SPAN(rows(a -> Interval.ofSpan(a.integer(0)))),
   /** Takes the sums of the three parts, and a count. */
@@ -109,6 +112,7 @@ public enum TimeFunctions {
   PARSE_BY_TEMPLATE(rows(a -> TimePatterns.TEMPLATES.apply(a.text(1)).parse(a.text(0)))),
   TRY_PARSE_BY_PATTERN(rows(a -> TimePatterns.tryParse(a.text(0), a.text(1)))),
   NUMBER_BY_TEMPLATE(rows(a -> TimePatterns.NUMBERS.apply(a.text(1)).format(a.decimal(0)))),
+  INTERVAL_BY_TEMPLATE(rows(a -> TimePatterns.TEMPLATES.apply(a.text(1)).format(interval(a, 0)))),
   /** Takes the name of a type and a value. */
   TEXT(rows(TimeFunctions::text)),
   TEXT_BY_PATTERN(name -> LongFunctions.chosenText(name, TimePatterns.PATTERN_WRITERS)),
