@@ -150,6 +150,12 @@ class SpellingsTest {
   }
 
   @Test
+  void textThatIsNoJsonIsAnInvalidValue() {
+    assertThat(failure(ours, "SELECT json_keys(note) FROM sales").getMessage())
+        .startsWith("Not a valid JSON value");
+  }
+
+  @Test
   void theHintForAFunctionIsNoOperator() {
     assertThat(failure(ours, "SELECT is_null(id) FROM sales").getMessage())
         .contains("'is_null' not found")
@@ -166,6 +172,9 @@ class SpellingsTest {
       SELECT count(*) FROM sales WHERE note ILIKE ANY (ARRAY['t%', '%s'])      ; 4
       SELECT count(*) FROM sales WHERE note NOT LIKE ALL (ARRAY['t%', 'cup%']) ; 2
       SELECT json_agg(json_build_object('v', value) ORDER BY id) FILTER (WHERE shop = 2) FROM sales ; [{"v" : 7}, {"v" : null}]
+      SELECT json_object_agg(shop, value ORDER BY id) FILTER (WHERE shop > 1) FROM sales ; { "2" : 7, "2" : null, "3" : 40 }
+      SELECT max(e.key || e.value) FROM sales, json_each_text(json_build_object('a', 1, 'b', note)) e ; btea
+      SELECT max(k) FROM json_object_keys('{"a": 1, "b": 2}') k ; b
       SELECT n::text FROM (VALUES 3, 12) v (n) ORDER BY n LIMIT 1 ; 12
           SELECT num_nulls(shop, value, NULL), num_nonnulls(id) FROM sales WHERE id = 4 ; 2|1
       SELECT count(DISTINCT gen_random_uuid()), pg_typeof(1::int8) FROM sales  ; 7|BIGINT

@@ -101,7 +101,7 @@ class TimesTest {
       SELECT SUM(fine - d), AVG(fine - d), AVG(age(fine, coarse)) FILTER (WHERE id = 2), COUNT(*) FROM e => 90 days 25:00:00.000002|30 days 08:20:00.000001|2 mons 30 days 00:29:59.750002|3
       SELECT SUM(fine - d) OVER (ORDER BY id), AVG(fine - d) OVER (), AVG(d) OVER (ORDER BY id) FROM e ORDER BY id LIMIT 1 OFFSET 1 => 90 days 01:00:00.000003|30 days 08:20:00.000001|2024-02-15 00:00:00
       SELECT AVG(coarse), AVG(DATE '2024-01-01') FROM e WHERE id < 3 GROUP BY id > 0 => 2024-02-15 00:15:00.125|2024-01-01 00:00:00
-      SELECT 'now'::timestamptz = now(), DATE 'tomorrow' - 'yesterday'::date, MAX(fine) < 'today' FROM e => true|2|true
+      SELECT 'now'::timestamptz = now(), DATE 'tomorrow' - 'yesterday'::date, MAX(fine) < 'today', coalesce(NULL::date, 'today') - 'today'::date FROM e GROUP BY () => true|2|true|0
       SELECT id FROM e GROUP BY id HAVING SUM(fine - coarse) > INTERVAL '1 day' => 2
       SELECT AVG(fine - d), SUM(fine - d) FROM e WHERE id = 4 => null|null
       SELECT COUNT(*), MAX(t) FROM generate_series(DATE '2024-01-31', '2024-05-01', INTERVAL '1 month') g(t) => 4|2024-04-29 00:00:00

@@ -81,23 +81,43 @@ public final class AggregateSyntax {
   }
 
   /**
-   * Writes {@code JSON_AGG} and its clauses as the JSON of {@code ARRAY_AGG}. It must see a node
-   * before its operands are rewritten.
+   * Writes {@code JSON_AGG} or {@code JSON_OBJECT_AGG}, with its clauses, as the JSON of {@code
+   * ARRAY_AGG}. It must see a node before its operands are rewritten.
    */
   public static @Nullable SqlNode withoutJsonAgg(@Nullable SqlNode node) {
+    SqlCall clause = null;
     SqlNode inner = node;
-    while (inner instanceof SqlCall clause
-        && (clause.isA(CLAUSES) || clause.getKind() == SqlKind.OVER)) {
-      inner = clause.operand(0);
+    while (inner instanceof SqlCall outer
+        && (outer.isA(CLAUSES) || outer.getKind() == SqlKind.OVER)) {
+      clause = outer;
+      inner = outer.operand(0);
     }
     if (node == null
-        || !(inner instanceof SqlBasicCall call)
+        || !(inner instanceof SqlCall call)
         || !(call.getOperator() instanceof SqlUnresolvedFunction function)
-        || !function.getName().matches("(?i)JSONB?_AGG")) {
+        || !function.getName().matches("(?i)JSONB?(_OBJECT)?_AGG")) {
       return node;
     }
-    call.setOperator(AggregateKind.ARRAY_AGG.function());
-    return ScalarFunctions.get("$JSON_AGG").createCall(node.getParserPosition(), node);
+    SqlParserPos place = call.getParserPosition();
+    boolean object = function.getName().matches("(?i).*OBJECT.*");
+    if (call.operandCount() != (object ? 2 : 1)) {
+      throw SqlPlace.error(
+          place,
+          ErrorCode.INVALID_QUERY,
+          function.getName() + (object ? " takes a key and a value" : " takes one value"));
+    }
+    // A pair, unlike an object, takes the NULL key of a row that FILTER drops.
+    SqlNode element =
+        object
+            ? ScalarFunctions.get("JSON_BUILD_ARRAY").createCall(place, call.getOperandList())
+            : call.operand(0);
+    SqlCall list =
+        AggregateKind.ARRAY_AGG.function().createCall(call.getFunctionQuantifier(), place, element);
+    if (clause != null) {
+      clause.setOperand(0, list);
+    }
+    return ScalarFunctions.get(object ? "$JSON_OBJECT_AGG" : "$JSON_AGG")
+        .createCall(node.getParserPosition(), clause == null ? list : node);
   }
 
   /** The normal form of a node whose operands have theirs. Most nodes are left as they are. */

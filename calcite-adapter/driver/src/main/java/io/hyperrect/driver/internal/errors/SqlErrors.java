@@ -1,5 +1,6 @@
 package io.hyperrect.driver.internal.errors;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.google.common.base.Throwables;
 import io.hyperrect.engine.memory.Memory;
 import io.hyperrect.engine.runtime.ErrorCode;
@@ -100,6 +101,8 @@ public final class SqlErrors {
       return new Problem(
           ErrorCode.INVALID_VALUE,
           NOT_A_NUMBER + (text.matches() ? ": '" + text.group(1) + "'" : ""));
+    } else if (root instanceof JsonProcessingException) {
+      return new Problem(ErrorCode.INVALID_VALUE, "Not a valid JSON value: " + message);
     } else if (root instanceof SqlValidatorException || root instanceof SqlParseException) {
       return new Problem(ErrorCode.INVALID_QUERY, message);
     } else if (root instanceof RelOptPlanner.CannotPlanException) {

@@ -100,7 +100,7 @@ public final class TypedCalls {
     return SqlTypeUtil.isDatetime(type)
         && type.getSqlTypeName() != SqlTypeName.TIME
         && text.matches(
-            "-?infinity|\\d{4}-\\d\\d-\\d\\d"
+            "-?infinity|now|today|yesterday|tomorrow|\\d{4}-\\d\\d-\\d\\d"
                 + (SqlTypeUtil.isDate(type) ? "" : "([ T]\\d\\d:.*)?"));
   }
 

@@ -21,6 +21,7 @@ import org.apache.calcite.sql.fun.SqlCase;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.validate.SqlValidatorUtil;
+import org.apache.calcite.util.Util;
 import org.jspecify.annotations.Nullable;
 
 /** Writes each function that gives several rows as UNNEST of one list. */
@@ -39,7 +40,7 @@ final class SetReturningCalls {
           "JSON_ARRAY_ELEMENTS_TEXT",
           "$JSON_ELEMENTS_TEXT",
           "JSON_OBJECT_KEYS",
-          "JSON_KEYS",
+          "$JSON_KEYS",
           "GENERATE_SUBSCRIPTS",
           "$SUBSCRIPTS");
 
@@ -85,6 +86,12 @@ final class SetReturningCalls {
 
   private static SqlCall table(SqlCall table) {
     SqlParserPos place = table.getParserPosition();
+    if (table.operand(0) instanceof SqlCall each
+        && each.getOperator() instanceof SqlUnresolvedFunction function
+        && each.operandCount() == 1
+        && Functions.ownName(function.getName()).matches("JSON_EACH(_TEXT)?")) {
+      return members(each, place);
+    }
     if (!(table.operand(0) instanceof SqlCall call)
         || !(isUnnest(call) || call.getOperator().equals(SetFunctions.RANGE))) {
       return table;
@@ -96,6 +103,23 @@ final class SetReturningCalls {
         new SqlIdentifier(nameOf(list), place));
   }
 
+  /** JSON_EACH, as an object's keys beside its values. */
+  private static SqlCall members(SqlCall each, SqlParserPos place) {
+    String name = each.getOperator().getName();
+    SqlNode json = each.operand(0);
+    SqlNode keys = ScalarFunctions.get("$JSON_KEYS").createCall(place, json);
+    SqlNode values =
+        ScalarFunctions.get(Functions.ownName(name).replace("JSON_EACH", "$JSON_VALUES"))
+            .createCall(place, SqlNode.clone(json));
+    return SqlStdOperatorTable.AS.createCall(
+        place,
+        SqlStdOperatorTable.UNNEST.createCall(
+            place, SetFunctions.ZIP.createCall(place, keys, values)),
+        new SqlIdentifier(name, place),
+        new SqlIdentifier("key", place),
+        new SqlIdentifier("value", place));
+  }
+
   /** The column takes the table's alias as in PostgreSQL, but that of RANGE keeps DuckDB's name. */
   private static SqlCall renamed(SqlCall alias) {
     SqlCall table = alias.operand(0);
@@ -103,12 +127,17 @@ final class SetReturningCalls {
     operands.set(0, table.operand(0));
     if (operands.size() == 2 && table.operand(1).toString().equals("range")) {
       operands.add(table.operand(1));
+    } else if (operands.size() == 2) {
+      operands.addAll(Util.skip(table.getOperandList(), 2));
     }
     return SqlStdOperatorTable.AS.createCall(alias.getParserPosition(), operands);
   }
 
   private static String nameOf(SqlNode list) {
     SqlOperator operator = list instanceof SqlCall call ? call.getOperator() : null;
+    if (operator != null && operator.getName().startsWith("$JSON_ELEMENTS")) {
+      return "value";
+    }
     return SetFunctions.SERIES.equals(operator)
         ? "generate_series"
         : SetFunctions.RANGE.equals(operator) ? "range" : "unnest";

@@ -1,5 +1,7 @@
 package io.hyperrect.engine.function.scalar;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import io.hyperrect.engine.data.time.IntervalType;
 import io.hyperrect.engine.data.time.Timestamps;
@@ -52,6 +54,14 @@ final class JsonBuilders {
         converting("TO_JSONB", ", "),
         converting("ARRAY_TO_JSON", ","),
         converting("$JSON_AGG", ", "),
+        ScalarFunction.named("$JSON_OBJECT_AGG", SqlTypeFamily.ARRAY)
+            .returns(JSON)
+            .nullable()
+            .body(
+                a ->
+                    a.list(0).stream()
+                        .map(pair -> member(String.valueOf(pair)))
+                        .collect(Collectors.joining(", ", "{ ", " }"))),
         building("JSON_BUILD_ARRAY", 1)
             .body(
                 a ->
@@ -124,13 +134,26 @@ final class JsonBuilders {
   private static String object(Arguments arguments) {
     StringJoiner members = new StringJoiner(", ", "{", "}");
     for (int i = 0; i < arguments.count(); i += 2) {
-      if (!(arguments.orNull(i) instanceof String key) || isNested(key)) {
-        throw new HyperrectException(
-            ErrorCode.INVALID_VALUE, "A key of a JSON object cannot be NULL, a list or an object");
-      }
-      members.add((key.startsWith("\"") ? key : quote(key)) + " : " + arguments.orNull(i + 1));
+      members.add(
+          member(String.valueOf(arguments.orNull(i)), String.valueOf(arguments.orNull(i + 1))));
     }
     return members.toString();
+  }
+
+  /** Takes a JSON array of a key and a value. */
+  private static String member(String pair) {
+    List<String> parts =
+        requireNonNull(JsonText.elements(pair, parser -> JsonText.raw(parser, pair)));
+    return member(parts.get(0), parts.get(1));
+  }
+
+  /** Takes both as JSON. */
+  private static String member(String key, String value) {
+    if (key.equals("null") || key.startsWith("[") || key.startsWith("{")) {
+      throw new HyperrectException(
+          ErrorCode.INVALID_VALUE, "A key of a JSON object cannot be NULL, a list or an object");
+    }
+    return (key.startsWith("\"") ? key : quote(key)) + " : " + value;
   }
 
   /** The type ANY stands for JSON text, which a file's column may mix with plain texts. */
@@ -151,10 +174,6 @@ final class JsonBuilders {
             ? SqlTypeName.NUMERIC_TYPES.contains(type) && Double.isFinite(number.doubleValue())
             : type == SqlTypeName.ANY && JsonFunctions.isValid(text);
     return bare ? text : quote(text);
-  }
-
-  private static boolean isNested(String json) {
-    return json.startsWith("[") || json.startsWith("{");
   }
 
   private static String quote(String text) {

@@ -41,7 +41,11 @@ final class JsonFunctions {
             .body(a -> elements(a.text(0), parser -> JsonText.raw(parser, a.text(0)))),
         list("$JSON_ELEMENTS_TEXT")
             .body(a -> elements(a.text(0), parser -> JsonText.text(parser, a.text(0)))),
-        list("JSON_KEYS").body(a -> JsonText.read(a.text(0), JsonFunctions::keys)),
+        list("$JSON_VALUES")
+            .body(a -> values(a.text(0), parser -> JsonText.raw(parser, a.text(0)))),
+        list("$JSON_VALUES_TEXT")
+            .body(a -> values(a.text(0), parser -> JsonText.text(parser, a.text(0)))),
+        list("$JSON_KEYS").body(a -> JsonText.read(a.text(0), JsonFunctions::keys)),
         list("MAP_KEYS").body(a -> JsonText.read(a.text(0), JsonFunctions::keys)),
         ScalarFunction.named("JSON_VALID", CHARACTER)
             .returns(SqlTypeName.BOOLEAN)
@@ -106,6 +110,23 @@ final class JsonFunctions {
       throw JsonText.invalid("JSON array", json);
     }
     return elements;
+  }
+
+  private static @Nullable List<?> values(String json, JsonText.Reading<?> reading) {
+    return JsonText.read(
+        json,
+        parser -> {
+          if (parser.currentToken() != JsonToken.START_OBJECT) {
+            throw JsonText.invalid("JSON object", json);
+          }
+          List<@Nullable Object> values = new ArrayList<>();
+          while (parser.nextToken() == JsonToken.FIELD_NAME) {
+            parser.nextToken();
+            values.add(reading.from(parser));
+            parser.skipChildren();
+          }
+          return values;
+        });
   }
 
   private static List<String> keys(JsonParser parser) throws IOException {
