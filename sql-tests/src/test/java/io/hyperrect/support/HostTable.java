@@ -2,6 +2,7 @@ package io.hyperrect.support;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.apache.calcite.DataContext;
@@ -24,6 +25,7 @@ public final class HostTable extends AbstractTable implements ScannableTable {
   private final List<Object[]> rows;
   private final Double claimedRows;
   private final List<RelCollation> orders;
+  private final AtomicInteger scans = new AtomicInteger();
 
   private HostTable(
       List<String> columns,
@@ -73,6 +75,15 @@ public final class HostTable extends AbstractTable implements ScannableTable {
 
   @Override
   public Enumerable<Object[]> scan(DataContext context) {
-    return Linq4j.asEnumerable(rows);
+    return Linq4j.asEnumerable(
+        () -> {
+          scans.incrementAndGet();
+          return rows.iterator();
+        });
+  }
+
+  /** How often its rows have been read. */
+  public int scans() {
+    return scans.get();
   }
 }

@@ -1,6 +1,7 @@
 package io.hyperrect.driver.internal.optimize;
 
 import com.google.common.collect.Sets;
+import io.hyperrect.driver.internal.calcitefix.LoopInvariants;
 import io.hyperrect.driver.internal.database.DatabasePushdown;
 import io.hyperrect.driver.internal.lowering.AggregateLowering;
 import io.hyperrect.driver.internal.lowering.WindowLowering;
@@ -101,7 +102,9 @@ public final class JoinPrograms {
       RelNode lowered =
           AggregateLowering.apply(
               arrangeJoins(plain, options, mode, run), options.uses(Optimization.EARLY_GROUPING));
-      RelNode divided = ColumnarRegions.apply(lowered, traits, engine, mode);
+      RelNode divided =
+          ColumnarRegions.apply(
+              features.subQueries ? LoopInvariants.share(lowered) : lowered, traits, engine, mode);
       return divided instanceof EnumerableRel && divided.getInputs().isEmpty()
           ? divided
           : run.apply(
