@@ -27,6 +27,9 @@ public final class ExternalSort {
   private static final int FAN_IN = 32;
   private static final int FORCED_FAN_IN = 3;
 
+  /** When spilling is forced, a run may have this part of the rows so far. */
+  private static final int FORCED_RUNS = 16;
+
   /** A merge holds two blocks of each run, three times over, in a tenth of the budget. */
   private static final int BLOCKS_IN_BUDGET = 2048;
 
@@ -47,6 +50,7 @@ public final class ExternalSort {
   private final long leastBytes;
   private final List<Batch> held = new ArrayList<>();
   private long heldRows;
+  private long seenBytes;
   private List<Run> runs = new ArrayList<>();
 
   /** With a limit it holds only a few times that many rows, and may give more than the limit. */
@@ -66,6 +70,7 @@ public final class ExternalSort {
     try (input) {
       for (Batch batch = input.next(); batch != null; batch = input.next()) {
         add(batch);
+        seenBytes += workspace.isForced() ? cost(batch) : 0;
       }
     }
     if (runs.isEmpty()) {
@@ -112,10 +117,15 @@ public final class ExternalSort {
 
   private boolean tryKeep(Batch batch) {
     long cost = cost(batch);
-    if (workspace.isForced()
-        || heldRows + batch.rowCount() > Pieces.MAX_BATCH_ROWS
-        || !reservation.request(cost)) {
+    // Without room, small batches would each become a run.
+    long anyway = workspace.isForced() ? Math.min(leastBytes, seenBytes / FORCED_RUNS) : leastBytes;
+    if (heldRows + batch.rowCount() > Pieces.MAX_BATCH_ROWS) {
       return false;
+    } else if (workspace.isForced() || !reservation.request(cost)) {
+      if (reservation.bytes() + cost > anyway) {
+        return false;
+      }
+      reservation.overdraw(cost);
     }
     keep(batch);
     return true;
