@@ -3,6 +3,7 @@ package io.hyperrect.manual;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hyperrect.cluster.WorkerProcess;
 import io.hyperrect.commands.Run;
 import io.hyperrect.commands.RunningServer;
 import io.hyperrect.jdbc.Sql;
@@ -21,17 +22,20 @@ import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.apache.calcite.util.Util;
 import sqlline.SqlLine;
 
 /**
  * Runs one page's commands in this process, as a shell in the project's root would. A scratch
- * folder stands in for {@code /tmp}, and servers of its own for those that the page names.
+ * folder stands in for {@code /tmp}, and servers and workers of its own, on loopback, for those
+ * that the page names.
  */
 final class ExampleShell implements AutoCloseable {
   private static final Pattern WORD =
       Pattern.compile("(?:'[^']*'|\"[^\"]*\"|[^\\s'\"#\\\\])+|#.*|\\\\?\n");
   private static final Pattern QUOTED = Pattern.compile("'([^']*)'|\"([^\"]*)\"");
   private static final String DATABASE = "jdbc:postgresql://127.0.0.1/bank";
+  private static final Pattern WORKER = Pattern.compile("[\\w.]+:471\\d0");
   private static final Run SILENT = new Run(0, "", "");
 
   /** Builds, benchmarks, Java programs and a server with TLS. The last two have their own tests. */
@@ -41,6 +45,8 @@ final class ExampleShell implements AutoCloseable {
   private final Path root;
   private final Path scratch;
   private final Map<String, String> variables = new HashMap<>();
+  private final Map<String, String> addresses = new HashMap<>();
+  private final List<WorkerProcess> workers = new ArrayList<>();
   private PostgresServer postgres;
   private RunningServer server;
 
@@ -90,6 +96,9 @@ final class ExampleShell implements AutoCloseable {
   }
 
   private Run command(List<String> given) throws Exception {
+    if (given.get(0).endsWith("$")) {
+      return command(onHost(given.get(0).replace("$", ""), Util.skip(given)));
+    }
     List<String> words = given.stream().map(this::locate).toList();
     String program = words.get(0);
     String last = words.get(words.size() - 1);
@@ -100,6 +109,8 @@ final class ExampleShell implements AutoCloseable {
     } else if (words.size() == 1 && program.contains("=")) {
       String[] assignment = given.get(0).split("=", 2);
       variables.put(assignment[0], assignment[1]);
+    } else if (program.equals("mkdir")) {
+      Files.createDirectory(Path.of(last));
     } else if (program.equals("psql")) {
       postgres = PostgresServer.start();
       try (Connection database = postgres.connect()) {
@@ -111,12 +122,17 @@ final class ExampleShell implements AutoCloseable {
       try (InputStream in = metrics.resolve(URI.create(last).getPath()).toURL().openStream()) {
         return new Run(0, new String(in.readAllBytes(), UTF_8), "");
       }
+    } else if (words.get(1).equals("worker")) {
+      assertThat(words.get(2)).isEqualTo("--listen");
+      workers.add(
+          new WorkerProcess(WorkerProcess.small(scratch), words.get(3), Util.skip(words, 4)));
     } else if (words.get(1).equals("serve")) {
       String[] flags =
           words.contains("--metrics") ? new String[] {"--metrics", "0"} : new String[0];
       server = new RunningServer(Path.of(words.get(2)), Map.of(), flags);
     } else {
-      assertThat(program).isEqualTo("./hyperrect");
+      assertThat(program).isIn("./hyperrect", "hyperrect");
+      workers.forEach(WorkerProcess::address);
       return Run.of(
           words
               .subList(1, words.contains(">") ? words.indexOf(">") : words.size())
@@ -125,8 +141,21 @@ final class ExampleShell implements AutoCloseable {
     return SILENT;
   }
 
+  /** A command after a host's prompt, whose folder {@code tls} is its own certificates. */
+  private static List<String> onHost(String host, List<String> words) {
+    return words.stream()
+        .map(word -> word.equals("tls") ? "/tmp/certificates/" + host : word)
+        .toList();
+  }
+
   private String locate(String word) {
-    String located = word.replace("/tmp/", scratch + "/").replace("docs/", root + "/docs/");
+    String located =
+        WORKER
+            .matcher(word.replace("/tmp/", scratch + "/").replace("docs/", root + "/docs/"))
+            .replaceAll(
+                found ->
+                    addresses.computeIfAbsent(
+                        found.group(), unused -> WorkerProcess.freeAddress()));
     located = postgres == null ? located : located.replace(DATABASE, postgres.url());
     return server == null
         ? located
@@ -146,6 +175,7 @@ final class ExampleShell implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
+    workers.forEach(WorkerProcess::close);
     if (server != null) {
       server.close();
     }

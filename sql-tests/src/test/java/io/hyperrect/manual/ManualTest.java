@@ -27,8 +27,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class ManualTest {
   private static final Path ROOT = Path.of(System.getProperty("hyperrect.root"));
 
-  /** These need worker processes or minutes. TutorialTest follows the first. */
-  private static final Set<String> NOT_RUN = Set.of("tutorial.md", "cluster.md", "performance.md");
+  /** TutorialTest follows the first, and the second has only benchmarks. */
+  private static final Set<String> NOT_RUN = Set.of("tutorial.md", "performance.md");
 
   private static final Pattern EXAMPLE =
       Pattern.compile("(?s)```(sql|sh)\n(.*?)```(?:\n\n```text\n(.*?)```)?");
