@@ -41,23 +41,19 @@ public final class TilingBenchmark {
   }
 
   private void run() {
-    print(
-        "%-20s %8s %10s %10s %9s %12s",
-        "query", "machines", "median ms", "worst ms", "goal ms", "/ box bound");
+    print("%-20s %8s %10s %10s %12s", "query", "machines", "median ms", "worst ms", "/ box bound");
     QueryShape triangle = Query.parse("R(x,y),S(y,z),T(z,x)").shape();
     QueryShape clique = Query.parse("R(a,b),S(a,c),T(a,d),U(b,c),V(b,d),W(c,d)").shape();
-    int[][] goals = {{4, 5}, {64, 100}, {1000, 2000}};
-    for (int[] goal : goals) {
-      tile("triangle", triangle, goal[0], goal[1]);
-      tile("4-clique", clique, goal[0], goal[1]);
+    for (int machines : new int[] {4, 64, 1000}) {
+      tile("triangle", triangle, machines);
+      tile("4-clique", clique, machines);
     }
-    tile("cycle of 64 atoms", sixtyFour(i -> List.of(i, (i + 1) % 64, 64 + i)), 17, 1000);
-    tile("product of 64 atoms", sixtyFour(List::of), 17, 1000);
+    tile("cycle of 64 atoms", sixtyFour(i -> List.of(i, (i + 1) % 64, 64 + i)), 17);
+    tile("product of 64 atoms", sixtyFour(List::of), 17);
     tile(
         "64 random atoms",
         sixtyFour(i -> List.of(i, random.nextInt(64), random.nextInt(64), 64 + i)),
-        17,
-        1000);
+        17);
     print("%n%-20s %8s %10s %10s", "routing", "machines", "copies/row", "ns/copy");
     for (int machines : new int[] {4, 17, 64, 1000}) {
       route("binary join", Query.parse("R(x,z),S(y,z)").shape(), machines);
@@ -75,7 +71,7 @@ public final class TilingBenchmark {
         new Workload(shape, sizes), Machines.ofWeights(random.doubles(machines, 1, 8).toArray()));
   }
 
-  private void tile(String name, QueryShape shape, int machines, int goal) {
+  private void tile(String name, QueryShape shape, int machines) {
     double[] millis = new double[RUNS];
     double logRatios = 0;
     for (int run = -RUNS; run < RUNS; run++) {
@@ -92,8 +88,8 @@ public final class TilingBenchmark {
     }
     Arrays.sort(millis);
     print(
-        "%-20s %8d %10.1f %10.1f %9d %12.3f",
-        name, machines, millis[RUNS / 2], millis[RUNS - 1], goal, Math.exp(logRatios / RUNS));
+        "%-20s %8d %10.1f %10.1f %12.3f",
+        name, machines, millis[RUNS / 2], millis[RUNS - 1], Math.exp(logRatios / RUNS));
   }
 
   private void route(String name, QueryShape shape, int machines) {

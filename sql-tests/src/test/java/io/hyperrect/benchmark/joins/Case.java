@@ -15,6 +15,12 @@ import java.util.TreeMap;
  * @param stock whether stock Calcite has any chance to finish
  */
 record Case(String suite, String group, String name, String data, String sql, boolean stock) {
+  /** The suite whose cases each get a new JVM, and only a few runs to warm it. */
+  static final String FIRST_RUNS = "first-runs";
+
+  /** A filter that every row passes. */
+  private static final String FILTERED = "WITH f AS (SELECT s, d FROM e WHERE s > -1) ";
+
   private static final List<String> GRAPHS = List.of("wiki-Vote", "facebook", "Enron", "Slashdot");
 
   private static final String TRIANGLES =
@@ -45,6 +51,10 @@ record Case(String suite, String group, String name, String data, String sql, bo
               true));
       cases.add(new Case("graphs", "graphs", "4-cliques " + graph, graph, CLIQUES, false));
       cases.add(new Case("graphs", "graphs", "4-cycles " + graph, graph, CYCLES, false));
+    }
+    for (Case count : List.copyOf(cases)) {
+      String sql = FILTERED + count.sql.replaceAll("\\be (\\w\\w)\\b", "f $1");
+      cases.add(new Case(FIRST_RUNS, FIRST_RUNS, "filtered " + count.name, count.data, sql, false));
     }
     String listing = "SELECT ab.s, ab.d, bc.d" + TRIANGLES;
     cases.add(new Case("graphs", "listing", "list triangles facebook", "facebook", listing, true));
@@ -113,5 +123,9 @@ record Case(String suite, String group, String name, String data, String sql, bo
       }
     }
     return "SELECT COUNT(*), SUM(t0.amount) FROM " + tables + " WHERE " + conditions;
+  }
+
+  boolean needsNewJvm() {
+    return suite.equals(FIRST_RUNS);
   }
 }

@@ -72,7 +72,11 @@ enum Contestant {
   /** A connection with a table for each file in the folder. */
   Connection open(Path folder) throws SQLException {
     return switch (this) {
-      case HYPERRECT, ONE_THREAD, PREPARED -> Sql.connect("disable=plan-cache;data=" + folder);
+      case HYPERRECT, ONE_THREAD, PREPARED ->
+          Sql.connect(
+              (Boolean.getBoolean("benchmark.keepPlans") ? "" : "disable=plan-cache;")
+                  + "data="
+                  + folder);
       case OTHER_JAR -> Sql.connect("data=" + folder);
       case NEVER -> Sql.connect("joins=never;data=" + folder);
       case DUCKDB -> openDuckDb(folder);

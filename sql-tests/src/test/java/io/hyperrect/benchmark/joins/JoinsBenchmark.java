@@ -27,7 +27,8 @@ import picocli.CommandLine.Parameters;
     showDefaultValues = true,
     description = "Times joins beside DuckDB and stock Calcite.")
 public final class JoinsBenchmark implements Callable<Integer> {
-  @Parameters(description = "Suites: graphs, large, lsqb, transfers, tpch, tiny. Default: all.")
+  @Parameters(
+      description = "Suites: graphs, first-runs, large, lsqb, transfers, tpch, tiny. Default: all.")
   private List<String> suites = List.of();
 
   @Option(names = "--only", description = "Only the cases whose names match this pattern.")
@@ -72,6 +73,11 @@ public final class JoinsBenchmark implements Callable<Integer> {
 
   @Option(names = "--no-memory", description = "Skips the extra run that samples memory.")
   private boolean noMemory;
+
+  @Option(
+      names = "--keep-plans",
+      description = "Lets later runs use the first one's plan, as they do by default.")
+  private boolean keepPlans;
 
   @Option(names = "--heap", description = "The heap of each engine's JVM.")
   private String heap = "10g";
@@ -126,8 +132,9 @@ public final class JoinsBenchmark implements Callable<Integer> {
       throws IOException, InterruptedException {
     Deque<Case> remaining = new ArrayDeque<>(cases);
     while (!remaining.isEmpty()) {
+      List<Case> turn = remaining.stream().takeWhile(each -> !each.needsNewJvm()).toList();
       Process process =
-          new ProcessBuilder(command(engine, remaining))
+          new ProcessBuilder(command(engine, turn.isEmpty() ? List.of(remaining.element()) : turn))
               .redirectError(ProcessBuilder.Redirect.INHERIT)
               .start();
       int before = remaining.size();
@@ -147,6 +154,7 @@ public final class JoinsBenchmark implements Callable<Integer> {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(engine.javaOptions());
+    command.add("-Dbenchmark.keepPlans=" + keepPlans);
     command.addAll(List.of("-Xmx" + heap, "-XX:+UseParallelGC", "-Dbenchmark.memory=" + !noMemory));
     if (engine == Contestant.CALCITE) {
       // It loads its boxed rows anew after each query that it would not stop.

@@ -29,6 +29,7 @@ import java.util.function.ToDoubleFunction;
  */
 public final class Runner {
   private static final int MIN_RUNS = 3;
+  private static final int EARLY_RUNS = 6;
   private static final int CANCEL_MILLIS = 3000;
   private static final int SLOW_MILLIS = 2000;
 
@@ -76,14 +77,18 @@ public final class Runner {
           if (engine != Contestant.CALCITE && engine != Contestant.DUCKDB) {
             Sql.rows(connection, "DESCRIBE " + cases.get(i).sql()); // Reads the files.
           }
-          System.out.println(measure(connection, cases.get(i).sql()).line());
+          System.out.println(measure(connection, cases.get(i)).line());
         }
       }
     }
   }
 
-  /** Warms up for the budget and measures for as long again. A slow query runs only once. */
-  private Measurement measure(Connection connection, String sql) throws Exception {
+  /**
+   * Warms up for the budget and measures for as long again, or in a new JVM takes runs 7 to 12. A
+   * peer's slow query runs only once.
+   */
+  private Measurement measure(Connection connection, Case each) throws Exception {
+    String sql = each.sql();
     Callable<Measurement> query = () -> once(connection, sql);
     if (engine == Contestant.PREPARED) {
       PreparedStatement statement = connection.prepareStatement(sql);
@@ -104,8 +109,14 @@ public final class Runner {
         && engine != Contestant.ONE_THREAD) {
       return first;
     }
-    repeat(query, 0);
-    List<Measurement> runs = repeat(query, MIN_RUNS);
+    List<Measurement> runs;
+    if (each.needsNewJvm() && engine != Contestant.DUCKDB) {
+      repeat(query, EARLY_RUNS - 1, 0);
+      runs = repeat(query, EARLY_RUNS, 0);
+    } else {
+      repeat(query, 0, budgetNanos);
+      runs = repeat(query, MIN_RUNS, budgetNanos);
+    }
     if (!runs.stream().allMatch(run -> run.answer().equals(first.answer()))) {
       throw new IllegalStateException("The answer changed from run to run");
     }
@@ -117,10 +128,10 @@ public final class Runner {
         first.answer());
   }
 
-  private List<Measurement> repeat(Callable<Measurement> query, int least) throws Exception {
+  private static List<Measurement> repeat(Callable<Measurement> query, int least, long nanos)
+      throws Exception {
     List<Measurement> runs = new ArrayList<>();
-    for (long end = System.nanoTime() + budgetNanos;
-        runs.size() < least || System.nanoTime() < end; ) {
+    for (long end = System.nanoTime() + nanos; runs.size() < least || System.nanoTime() < end; ) {
       runs.add(query.call());
     }
     return runs;
