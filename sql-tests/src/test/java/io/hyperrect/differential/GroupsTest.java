@@ -136,6 +136,52 @@ class GroupsTest {
     }
   }
 
+  /** Many rows of the small table share their keys, and some keys are NULL. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "disable=",
+        "disable=small-inputs",
+        "disable=small-inputs,in-memory",
+        "disable=small-inputs;machines=3,2,1"
+      })
+  void manyKeysOfOneRowMakeEachGroupOnce(String settings) throws SQLException {
+    try (Connection ours = Sql.connect(settings + ";data=" + folder)) {
+      for (String keys :
+          List.of(
+              "r.b, r.label, r.price",
+              "wide.i % 3, r.label, r.huge, r.v, r.b",
+              "r.label, r.b, wide.a, r.a, r.v")) {
+        String sql =
+            "SELECT %1$s, SUM(wide.i), MAX(r.b), COUNT(*) FILTER (WHERE wide.i > r.v) FROM r JOIN wide ON r.a = wide.a GROUP BY %1$s"
+                .formatted(keys);
+        Answers.assertSameInAnyOrder(Answers.of(ours, sql), Answers.of(duckDb, sql));
+      }
+    }
+  }
+
+  /** The keys start small, and some grow or turn negative; the sums pass the range of a long. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "x.a, y.a",
+        "x.a, x.i / 10, y.a",
+        "1000 / (x.i + 1) - 1, y.a",
+        "5 - x.i / 100, y.a",
+        "CAST(x.a AS VARCHAR), CAST(x.i / 13 AS VARCHAR)"
+      })
+  void fewGroupsOfManyRowsAreSummedExactly(String key) throws SQLException {
+    String sql =
+        "SELECT %1$s, SUM(x.i - 2 * y.i), SUM(CAST(x.i * y.i AS DECIMAL(18, 0)) * 5000000000) FROM wide x, wide y GROUP BY %1$s";
+    try (Connection ours = Sql.connect("data=" + folder)) {
+      Answers.assertSameInAnyOrder(
+          Answers.of(ours, sql.formatted(key)),
+          Answers.of(
+              duckDb,
+              sql.formatted(key).replace(" / ", " // ").replace("DECIMAL(18, 0)", "HUGEINT")));
+    }
+  }
+
   private static String joinTree(Random random) {
     int atoms = random.nextInt(2, 5);
     StringBuilder from = new StringBuilder(pick(random, "r", "s") + " t0");

@@ -33,7 +33,8 @@ class KernelsTest {
               "i;j;3;-2;id",
               "(I + I);(I * j);(I % nullif(I, 0));(I / 7);abs(I);char_length(T);position(T in T)"
                   + ";cast(D as integer);cast(F as bigint);cast(F as integer);floor(I);round(I)"
-                  + ";coalesce(I, I);case when B then I else I end;greatest(I, I);(b % 1000)"),
+                  + ";coalesce(I, I);case when B then I else I end;greatest(I, I);(b % 1000)"
+                  + ";(7 - I);(I * -3);(b * 4000000000);(b - 9000000000000000000)"),
           'D',
           List.of(
               "n;m;0.25;-12.5;cast(null as decimal(5, 1))",
@@ -41,7 +42,8 @@ class KernelsTest {
                   + ";cast(I % 0.3 as decimal(30, 4));cast(D % nullif(D, 0) as decimal(30, 4));round(D);round(D, 1)"
                   + ";round(D, 5);trunc(D, 1);floor(D);ceil(D);cast(D as decimal(18, 1))"
                   + ";cast(F as decimal(15, 2));cast(I as decimal(30, 3));case when B then D end"
-                  + ";case when B then D when B then I else 0 end;coalesce(D, I);(- D);(m * m * m)"),
+                  + ";case when B then D when B then I else 0 end;coalesce(D, I);(- D);(m * m * m)"
+                  + ";(1 - D);(D + 0.001);(n * (1 - m) + n * (1 - m) * 0.5)"),
           'F',
           List.of(
               "x;0.5e0;cast(n as double);(x / (j * 1e0) * 0e0)",
@@ -61,7 +63,7 @@ class KernelsTest {
                   + ";(B is not true);(I is distinct from I);(T is not distinct from T);(I in (1, 2, 3, 5, 8))"
                   + ";(D between 0.5 and 40);(T like 'a%');(T like '%a_b%');(T not like '_%_ ');(T like '%_')"
                   + ";(T like '%!_%a' escape '!');(T like 'a_b');(T ilike '%Ж%');starts_with(T, T);ends_with(T, T)"
-                  + ";(T in ('a', 'b', '', 'ab'));case when B then B else B end"));
+                  + ";(T in ('a', 'b', '', 'ab'));(cast(n as decimal(38, 15)) > D);case when B then B else B end"));
 
   @Test
   void kernelsAgreeWithGeneratedCode(@TempDir Path folder) throws IOException, SQLException {

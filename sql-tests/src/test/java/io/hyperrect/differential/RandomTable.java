@@ -125,9 +125,11 @@ record RandomTable(String name, Form form, List<ColumnKind> kinds, List<Integer[
   /** A table as any other adapter would give it. */
   private static final class RowTable extends AbstractTable implements ScannableTable {
     private final RandomTable table;
+    private final List<Object[]> rows;
 
     RowTable(RandomTable table) {
       this.table = table;
+      this.rows = table.internalRows();
     }
 
     @Override
@@ -137,7 +139,7 @@ record RandomTable(String name, Form form, List<ColumnKind> kinds, List<Integer[
 
     @Override
     public Enumerable<Object[]> scan(DataContext context) {
-      return Linq4j.asEnumerable(table.internalRows());
+      return Linq4j.asEnumerable(rows);
     }
   }
 
