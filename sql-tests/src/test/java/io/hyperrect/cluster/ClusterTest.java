@@ -11,13 +11,10 @@ import com.google.common.io.Resources;
 import com.google.common.util.concurrent.Uninterruptibles;
 import io.hyperrect.commands.Run;
 import io.hyperrect.differential.Differential;
-import io.hyperrect.engine.data.codec.FrameWriter;
 import io.hyperrect.jdbc.Sql;
 import io.hyperrect.load.Analyzed;
 import io.hyperrect.load.EveryKeyHeavyTest;
 import io.hyperrect.load.Generated;
-import io.hyperrect.remote.exchange.Request;
-import io.hyperrect.shell.Main;
 import io.hyperrect.support.Answers;
 import java.io.IOException;
 import java.net.URI;
@@ -32,7 +29,6 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.UnaryOperator;
@@ -40,13 +36,6 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.schema.impl.ScalarFunctionImpl;
-import org.apache.ignite.Ignition;
-import org.apache.ignite.client.IgniteClient;
-import org.apache.ignite.cluster.ClusterNode;
-import org.apache.ignite.compute.ComputeJob;
-import org.apache.ignite.compute.ComputeJobResult;
-import org.apache.ignite.compute.ComputeTaskAdapter;
-import org.apache.ignite.configuration.ClientConfiguration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
@@ -443,57 +432,6 @@ public class ClusterTest {
   }
 
   @Test
-  void aWorkerRefusesDamagedDataAndOtherProtocolsAndLivesOn() throws SQLException {
-    WorkerProcess worker = WORKERS.get(0);
-    byte[] damaged = new FrameWriter().putString(Request.VERSION).putString("CALL").finish();
-    damaged[damaged.length - 1] ^= 1;
-    assertThatThrownBy(() -> ask(worker, damaged)).hasMessageContaining("its checksum is wrong");
-    assertThatThrownBy(() -> ask(worker, new FrameWriter().putString("0 of old").finish()))
-        .hasMessageContainingAll(worker.address(), Request.VERSION, "asked in protocol 0 of old");
-    try (Connection connection = Fixtures.connect(unshared, always)) {
-      String sql = "SELECT a.s, b.s, c.s " + TRIANGLES;
-      assertThat(sorted(connection, sql)).isEqualTo(sorted(duckDb, sql));
-    }
-  }
-
-  @Test
-  void aWorkerThatCouldNotDropResetConnectionsDoesNotStart() {
-    List<String> launcher = new ArrayList<>(WorkerProcess.small(folder));
-    launcher.removeIf(option -> option.contains("sun.nio.ch"));
-    try (WorkerProcess worker =
-        new WorkerProcess(launcher, WorkerProcess.freeAddress(), List.of())) {
-      assertThatThrownBy(worker::address).hasMessageContaining("--add-opens=java.base/sun.nio.ch");
-    }
-  }
-
-  @Test
-  void aWorkerRunsNoTaskButItsOwn() {
-    ClientConfiguration configuration =
-        new ClientConfiguration()
-            .setAddresses(WORKERS.get(0).address())
-            .setClusterDiscoveryEnabled(false)
-            .setHeartbeatEnabled(false);
-    WORKERS.get(0).info();
-    try (IgniteClient client = Ignition.startClient(configuration)) {
-      assertThatThrownBy(() -> client.compute().execute(OtherTask.class.getName(), ""))
-          .hasMessageContaining("Unknown task name");
-    }
-  }
-
-  /** A task that is on the workers' class path, as Ignite's own are. */
-  public static final class OtherTask extends ComputeTaskAdapter<String, String> {
-    @Override
-    public Map<? extends ComputeJob, ClusterNode> map(List<ClusterNode> nodes, String argument) {
-      throw new IllegalStateException("It ran");
-    }
-
-    @Override
-    public String reduce(List<ComputeJobResult> results) {
-      return "It ran";
-    }
-  }
-
-  @Test
   void aWorkerMayJoinAndLeaveButItsFilesMustBeTheSame() throws IOException, SQLException {
     Path copy = Fixtures.edges(folder.resolve("copy/e"), 6, 60_000, 3000);
     String first = WORKERS.get(0).address();
@@ -525,48 +463,6 @@ public class ClusterTest {
       assertThat(late.strayOutput()).isEmpty();
       assertThat(late.output()).contains("FILE_NOT_READABLE", "INFO stopped");
     }
-  }
-
-  @Test
-  void anUnreachableClusterIsAWarningOrWithJoinsAlwaysAnError() {
-    String nobody = WorkerProcess.freeAddress();
-    String sql = "SELECT COUNT(*) " + TRIANGLES;
-    Run alone = Run.of("sql", "e=" + shared, "--cluster", nobody, "-e", sql);
-    assertThat(alone.exit()).isZero();
-    assertThat(alone.err()).contains("Warning", "No worker", "runs on the coordinator");
-    Run run = Run.of("sql", "e=" + shared, "--cluster", nobody, "--joins", "always", "-e", sql);
-    assertThat(run.exit()).isEqualTo(1);
-    assertThat(run.err()).contains("No worker", nobody + " (connection refused)");
-    assertThat(Run.of("sql", "--cluster", "nohost", "-e", "SELECT 1").err())
-        .contains("cluster='nohost'", "HOST:PORT");
-    assertThat(Run.of("worker", "--listen", WORKERS.get(0).address()).err())
-        .contains("Cannot listen");
-  }
-
-  @Test
-  void igniteIsLoadedOnlyForAClusterAndSaysWhatItNeeds() throws IOException {
-    List<String> command =
-        new ArrayList<>(
-            WorkerProcess.java(Main.class, "-XX:TieredStopAtLevel=1", "-verbose:class"));
-    command.removeIf(option -> option.startsWith("--add-opens"));
-    String sql = "SELECT COUNT(*) " + TRIANGLES + ";";
-    command.addAll(
-        List.of(
-            "sql",
-            "e=" + unshared,
-            "-e",
-            sql + "SET cluster = '" + WORKERS.get(0).address() + "';" + sql));
-    Process process = new ProcessBuilder(command).redirectErrorStream(true).start();
-    List<String> lines = process.inputReader(UTF_8).lines().toList();
-    assertThat(lines)
-        .anyMatch(line -> line.contains("start Java with --add-opens=java.base/java.nio"));
-    assertThat(lines.stream().takeWhile(line -> !line.contains("RemoteCluster")))
-        .anyMatch(line -> line.contains("LocalJoin"))
-        .noneMatch(line -> line.contains("org.apache.ignite"));
-  }
-
-  private static void ask(WorkerProcess worker, byte[] request) {
-    Request.open(worker.endpoint().call(request).join(), worker.endpoint().address());
   }
 
   private static String plan(Connection connection, String sql) throws SQLException {

@@ -98,13 +98,7 @@ public final class Sql {
 
   /** Whether some thread is computing for a query. */
   public static boolean isAnythingRunning() {
-    return isSomeThreadIn(
-        "io.hyperrect.engine.operator.",
-        "io.hyperrect.engine.expression.",
-        "io.hyperrect.engine.machine.",
-        "io.hyperrect.engine.schedule.",
-        "io.hyperrect.engine.runtime.Threads",
-        "org.apache.calcite.linq4j.");
+    return isSomeThreadIn("io.hyperrect.engine.", "org.apache.calcite.linq4j.");
   }
 
   /** Whether some thread is inside a local join. */
