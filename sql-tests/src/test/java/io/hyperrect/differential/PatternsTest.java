@@ -16,7 +16,9 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Labelled patterns in a graph that is large enough to be sieved, and whose lists are short. */
+/**
+ * Labelled patterns in a graph that is large enough for runtime filters, and whose lists are short.
+ */
 class PatternsTest {
   private static final int QUERIES = Integer.getInteger("patterns.queries", 12);
 

@@ -88,7 +88,7 @@ public final class JoinStatistics {
   }
 
   /** The rows of an atom that have a partner in each of its much smaller inner neighbours. */
-  public double sievedRows(int atom, double leastRatio) {
+  public double filteredRows(int atom, double leastRatio) {
     double kept = rows[atom];
     for (int variable : variables(atom)) {
       double share = 1;

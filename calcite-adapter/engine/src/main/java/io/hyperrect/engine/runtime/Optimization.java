@@ -38,9 +38,11 @@ public enum Optimization {
   TREE_AGGREGATION,
   /** Rows that can have no partner are removed before the join. */
   SEMI_JOIN_REDUCTION,
-  /** A large table is sieved by the keys of smaller atoms before it is filtered and copied. */
+  /**
+   * A large table is filtered by the keys of smaller atoms before its own conditions are tested.
+   */
   KEY_SIEVES,
-  /** A table that several atoms read is sieved for all of them in one pass. */
+  /** A table that several atoms read is filtered for all of them in one pass. */
   JOINT_FILTERS,
   /** The order of variables and atoms follows statistics, and not the query's text. */
   STATISTICS_ORDER,

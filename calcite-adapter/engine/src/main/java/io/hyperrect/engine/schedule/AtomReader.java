@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.apache.calcite.rex.RexInputRef;
@@ -80,10 +81,7 @@ final class AtomReader {
     boolean filters = isWorthFiltering(all);
     List<Table> tables =
         all.stream().filter(table -> filters || local.containsKey(table.atom)).toList();
-    List<Integer> others =
-        Util.range(atoms.size()).stream()
-            .filter(atom -> tables.stream().noneMatch(table -> table.atom == atom))
-            .toList();
+    List<Integer> others = atomsBesides(tables);
     readPlainly(others.stream().filter(atom -> !filters || !isLargeAndPrivate(atom)).toList());
     // A table that nothing so far makes smaller waits, since another atom may yet.
     for (Table table : tables) {
@@ -176,14 +174,13 @@ final class AtomReader {
     }
     Map<Integer, JointReader.Reader> readers = new LinkedHashMap<>();
     for (Table table : tables) {
-      Map<Integer, JointReader.Keys> tests = new TreeMap<>();
+      SortedMap<Integer, PassedFilters.Keys> tests = new TreeMap<>();
       if (table.scan.equals(first.scan) && !read.containsKey(table.atom)) {
-        keysOf(table, false)
-            .forEach(
-                keys -> tests.put(keys.column(), new JointReader.Keys(keys.source(), keys.key())));
+        keysOf(table, false).forEach(keys -> tests.put(keys.column(), keys));
       }
       if (!tests.isEmpty()) {
-        readers.put(table.atom, new JointReader.Reader(atoms.get(table.atom), tests));
+        readers.put(
+            table.atom, new JointReader.Reader(atoms.get(table.atom), List.copyOf(tests.values())));
       } else if (table.equals(first)) {
         return false;
       }
@@ -219,6 +216,12 @@ final class AtomReader {
   private void readPlainly(List<Integer> some) {
     Iterator<Stage> stages = stager.stages(some.stream().map(atoms::get).toList()).iterator();
     some.forEach(atom -> read.put(atom, stages.next()));
+  }
+
+  private List<Integer> atomsBesides(List<Table> tables) {
+    return Util.range(atoms.size()).stream()
+        .filter(atom -> tables.stream().noneMatch(table -> table.atom == atom))
+        .toList();
   }
 
   /** The atoms that are tables, the smallest first. */
@@ -261,9 +264,7 @@ final class AtomReader {
         && (inherited.stream().anyMatch(keys -> !keys.isEmpty())
             || tables.stream()
                 .anyMatch(table -> isLarge(table.rows) && (moves || isAlone(table, tables)))
-            || Util.range(atoms.size()).stream()
-                .filter(atom -> tables.stream().noneMatch(table -> table.atom == atom))
-                .anyMatch(this::isLargeAndPrivate));
+            || atomsBesides(tables).stream().anyMatch(this::isLargeAndPrivate));
   }
 
   /** Atoms of one table share their index, which filters of their own would cost them. */

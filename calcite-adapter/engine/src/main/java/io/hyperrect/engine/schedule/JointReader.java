@@ -3,7 +3,6 @@ package io.hyperrect.engine.schedule;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.Lists;
-import io.hyperrect.engine.exchange.BroadcastPartitioner;
 import io.hyperrect.engine.machine.Fragment;
 import io.hyperrect.engine.operator.calc.CalcOperator;
 import io.hyperrect.engine.operator.calc.JointFilterOperator;
@@ -21,15 +20,13 @@ import org.apache.calcite.sql.type.SqlTypeName;
  * every edge is such an atom, and its ends' labels rule out nearly all of the table.
  */
 final class JointReader {
-  /** A column of an atom that has been read. */
-  record Keys(Stage stage, int column) {}
 
   /**
    * An atom that reads the table.
    *
-   * @param tests by column of the table, the keys that it must be among
+   * @param tests its runtime filters, on the columns of the table
    */
-  record Reader(PlanNode atom, Map<Integer, Keys> tests) {}
+  record Reader(PlanNode atom, List<PassedFilters.Keys> tests) {}
 
   private final Scheduler scheduler;
   private final PlanNode scan;
@@ -70,23 +67,26 @@ final class JointReader {
   }
 
   private Branch filter(List<Reader> readers) {
-    List<Keys> keys =
-        readers.stream().flatMap(reader -> reader.tests.values().stream()).distinct().toList();
+    // Filters with the same keys share an input, whichever column they test.
+    List<PassedFilters.Keys> keys =
+        readers.stream()
+            .flatMap(reader -> reader.tests.stream())
+            .map(test -> test.at(0))
+            .distinct()
+            .toList();
     List<Branch> inputs = new ArrayList<>(List.of(new Branch(Roster.COORDINATOR, scan, List.of())));
-    for (Keys each : keys) {
-      Transfer transfer =
-          new Transfer(each.stage, new BroadcastPartitioner(1, List.of(each.column)), 1);
-      inputs.add(Branch.reading(Roster.COORDINATOR, scheduler.feed(transfer, 0)));
+    for (PassedFilters.Keys each : keys) {
+      inputs.add(Branch.reading(Roster.COORDINATOR, scheduler.feed(each.broadcast(1), 0)));
     }
     List<List<JointFilterOperator.KeyTest>> tests =
         readers.stream()
             .map(
                 reader ->
-                    reader.tests.entrySet().stream()
+                    reader.tests.stream()
                         .map(
                             test ->
                                 new JointFilterOperator.KeyTest(
-                                    test.getKey(), 1 + keys.indexOf(test.getValue())))
+                                    test.column(), 1 + keys.indexOf(test.at(0))))
                         .toList())
             .toList();
     RelDataType tagged =

@@ -48,6 +48,11 @@ final class PassedFilters {
     Keys at(int other) {
       return new Keys(other, source, key, fragile);
     }
+
+    /** Sends the values to so many readers. */
+    Transfer broadcast(int readers) {
+      return new Transfer(source, new BroadcastPartitioner(readers, List.of(key)), readers);
+    }
   }
 
   private record Edge(PlanNode reader, int input) {}
@@ -117,15 +122,7 @@ final class PassedFilters {
 
   /** Some rows that pass runtime filters and then an operator, which stands for a node. */
   List<Branch> filtered(List<Branch> inputs, CalcOperator own, List<Keys> filters, PlanNode node) {
-    List<Transfer> transfers =
-        filters.stream()
-            .map(
-                keys ->
-                    new Transfer(
-                        keys.source,
-                        new BroadcastPartitioner(inputs.size(), List.of(keys.key)),
-                        inputs.size()))
-            .toList();
+    List<Transfer> transfers = filters.stream().map(keys -> keys.broadcast(inputs.size())).toList();
     CalcOperator calc =
         new CalcOperator(
             own.conditions(), own.projects(), filters.stream().map(Keys::column).toList(), false);

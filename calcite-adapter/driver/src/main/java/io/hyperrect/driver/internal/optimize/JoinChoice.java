@@ -45,7 +45,7 @@ public final class JoinChoice {
   private static final int MAX_SUB_BOXES = 64;
 
   /** Runtime filters come from atoms this many times smaller, and should shrink a join as much. */
-  private static final double SIEVE_RATIO = 8;
+  private static final double FILTER_RATIO = 8;
 
   private final EngineOptions options;
   private final JoinMode mode;
@@ -118,7 +118,7 @@ public final class JoinChoice {
     }
     RelMetadataQuery metadata = node.getCluster().getMetadataQuery();
     int parts = partsInBudget(node, metadata);
-    if (Math.max(parts, options.machines().size()) == 1 || isSievedJointly(node, metadata)) {
+    if (Math.max(parts, options.machines().size()) == 1 || isFilteredJointly(node, metadata)) {
       return node;
     } else if (parts <= options.machines().size()) {
       return JoinRounds.split(node, metadata);
@@ -136,7 +136,7 @@ public final class JoinChoice {
    * Whether runtime filters leave little of a table that several atoms read. One round reads it
    * once for all, and passes each filter on to every atom.
    */
-  private boolean isSievedJointly(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
+  private boolean isFilteredJointly(HeteroHyperRectangleJoin node, RelMetadataQuery metadata) {
     List<List<String>> tables =
         node.getInputs().stream().map(RelOptUtil::findAllTableQualifiedNames).toList();
     if (!options.uses(Optimization.KEY_SIEVES)
@@ -149,9 +149,9 @@ public final class JoinChoice {
     double left = 0;
     for (int atom = 0; atom < tables.size(); atom++) {
       boolean shared = Collections.frequency(tables, tables.get(atom)) > 1;
-      left += shared ? statistics.sievedRows(atom, SIEVE_RATIO) : statistics.rows(atom);
+      left += shared ? statistics.filteredRows(atom, FILTER_RATIO) : statistics.rows(atom);
     }
-    return SIEVE_RATIO * left < statistics.totalRows();
+    return FILTER_RATIO * left < statistics.totalRows();
   }
 
   /** About how many parts that each fit in memory the atoms make. Small tables need no estimate. */

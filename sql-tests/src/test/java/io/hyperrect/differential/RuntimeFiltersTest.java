@@ -18,9 +18,11 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Filtered joins of tables that are large enough to be sieved by the keys of smaller ones. */
-class SieveTest {
-  private static final int QUERIES = Integer.getInteger("sieve.queries", 120);
+/**
+ * Filtered joins of tables that are large enough for runtime filters on the keys of smaller ones.
+ */
+class RuntimeFiltersTest {
+  private static final int QUERIES = Integer.getInteger("filters.queries", 120);
 
   /** The same numbers as dense, nullable, negative, wide, decimal, date and text keys. */
   private static final String KEYS =
