@@ -148,6 +148,20 @@ public class HostPlannerTest {
     assertCountsTrianglesWithTheNode(host.plan(program, TRIANGLES));
   }
 
+  @Test
+  void aSortedUnionSurvivesBeingPlannedAgain() throws SQLException {
+    host.schema()
+        .add(
+            "sorted",
+            HostTable.of("k,v", 3, i -> new Object[] {i, 9 - i}).sorted().claiming(200.0));
+    RelNode plan =
+        host.plan(
+            on("2,1").build().program(),
+            "SELECT v FROM (SELECT s.* FROM sorted s JOIN sorted t ON s.k = t.k"
+                + " UNION ALL SELECT * FROM sorted) ORDER BY k");
+    assertThat(host.run(plan)).hasToString("[[9], [9], [8], [8], [7], [7]]");
+  }
+
   /** Planning again narrows the sort's input to v, which takes the place of the sorted column. */
   @Test
   void aSortSurvivesBeingPlannedAgain() throws SQLException {

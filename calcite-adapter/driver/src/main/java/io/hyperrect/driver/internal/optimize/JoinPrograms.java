@@ -121,12 +121,15 @@ public final class JoinPrograms {
     return (planner, rel, traits, materializations, lattices) -> {
       BiFunction<Program, RelNode, RelNode> run =
           (step, input) -> step.run(planner, input, traits, materializations, lattices);
-      return isLeftAlone(rel, mode)
-          ? run.apply(Correlations.standard(metadata), rel)
-          : SortedInputs.withoutOrders(
-              run.apply(
-                  Steps.sequence(volcano(engine, mode), VolatileFilters.calc(metadata)),
-                  optimize(rel, engine.options(), mode, metadata, run)));
+      if (isLeftAlone(rel, mode)) {
+        return run.apply(Correlations.standard(metadata), rel);
+      }
+      // Planning again turns a merging union into a plain one, with no sort above it.
+      planner.removeRule(EnumerableRules.ENUMERABLE_MERGE_UNION_RULE);
+      return SortedInputs.withoutOrders(
+          run.apply(
+              Steps.sequence(volcano(engine, mode), VolatileFilters.calc(metadata)),
+              optimize(rel, engine.options(), mode, metadata, run)));
     };
   }
 
