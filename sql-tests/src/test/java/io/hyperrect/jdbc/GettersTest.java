@@ -16,6 +16,10 @@ import java.sql.SQLException;
 import java.sql.Time;
 import java.sql.Timestamp;
 import java.sql.Types;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.util.List;
+import java.util.TimeZone;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -121,6 +125,53 @@ class GettersTest {
     assertThat(row.getObject("fine")).isEqualTo(Timestamp.valueOf("2024-01-31 09:05:00.123456"));
     assertThat(row.getString("far")).isEqualTo("12345-06-07");
     assertThat(row.getObject("far")).isEqualTo(row.getObject(2));
+  }
+
+  @Test
+  void timesInListsAndRowsKeepTheirValueInAnyZone() throws SQLException {
+    TimeZone zone = TimeZone.getDefault();
+    TimeZone.setDefault(TimeZone.getTimeZone("America/New_York"));
+    try (Connection away = Sql.connect("")) {
+      String fine = "2024-01-31 09:05:00.123456";
+      ResultSet row =
+          away.createStatement()
+              .executeQuery(
+                  "SELECT [t, NULL], [[t]], ROW(1, t), [TIME '09:05:00.5'], [DATE '2024-01-31'] AS d"
+                      + " FROM (SELECT TIMESTAMP '"
+                      + fine
+                      + "' AS t)");
+      assertThat(row.next()).isTrue();
+      assertThat(row.getString(1)).isEqualTo("[" + fine + ", null]");
+      assertThat(row.wasNull()).isFalse();
+      assertThat(row.getString(2)).isEqualTo("[[" + fine + "]]");
+      assertThat(row.getString(3)).isEqualTo("{1, " + fine + "}");
+      assertThat(row.getString(4)).isEqualTo("[09:05:00.500]");
+      assertThat((Object[]) row.getArray(1).getArray())
+          .containsExactly(Timestamp.valueOf(fine), null);
+      assertThat((Object[]) row.getArray("d").getArray())
+          .containsExactly(Date.valueOf("2024-01-31"));
+      ResultSet elements = row.getArray(1).getResultSet();
+      assertThat(elements.next()).isTrue();
+      assertThat(elements.getString(2)).isEqualTo(fine);
+    } finally {
+      TimeZone.setDefault(zone);
+    }
+  }
+
+  @Test
+  void aParameterTakesEveryTimeThatAGetterGives() throws SQLException {
+    try (PreparedStatement statement =
+        connection.prepareStatement("SELECT CAST(? AS TIMESTAMP), CAST(? AS DATE)")) {
+      for (LocalDateTime time :
+          List.of(LocalDateTime.MAX, LocalDateTime.MIN, LocalDateTime.of(-43, 3, 15, 12, 0))) {
+        statement.setObject(1, time);
+        statement.setObject(2, time.toLocalDate());
+        ResultSet row = statement.executeQuery();
+        assertThat(row.next()).isTrue();
+        assertThat(row.getObject(1, LocalDateTime.class)).isEqualTo(time);
+        assertThat(row.getObject(2, LocalDate.class)).isEqualTo(time.toLocalDate());
+      }
+    }
   }
 
   private static ResultSet first(String sql) throws SQLException {

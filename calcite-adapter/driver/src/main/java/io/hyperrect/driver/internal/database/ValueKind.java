@@ -10,7 +10,6 @@ import java.sql.Types;
 import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
-import java.time.Year;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -110,7 +109,7 @@ enum ValueKind {
       case DOUBLE -> rows.getDouble(column);
       case TEXT -> rows.getString(column);
       case BINARY -> convert(rows.getBytes(column), ByteString::new);
-      case DATE -> convert(rows.getObject(column, LocalDate.class), ValueKind::fromDate);
+      case DATE -> convert(rows.getObject(column, LocalDate.class), Dates::ofLocal);
       case TIME ->
           convert(
               rows.getObject(column, LocalTime.class),
@@ -118,12 +117,6 @@ enum ValueKind {
       case TIMESTAMP ->
           convert(rows.getObject(column, LocalDateTime.class), ValueKind::fromTimestamp);
     };
-  }
-
-  private static Object fromDate(LocalDate day) {
-    return Math.abs(day.getYear()) == Year.MAX_VALUE
-        ? Integer.signum(day.getYear()) * Dates.INFINITY
-        : Math.toIntExact(day.toEpochDay());
   }
 
   static Object fromTimestamp(LocalDateTime time) {

@@ -6,15 +6,12 @@ import io.hyperrect.driver.internal.run.StatementRun;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.sql.SQLException;
-import java.sql.Types;
-import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import org.apache.calcite.avatica.AvaticaResultSet;
 import org.apache.calcite.avatica.AvaticaStatement;
-import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
 import org.apache.calcite.avatica.MetaImpl;
 import org.apache.calcite.avatica.util.Cursor;
@@ -62,12 +59,7 @@ public final class JdbcResultSet extends TimeResultSet {
             ? new ArrayCursor(new RowIterator())
             : MetaImpl.createCursor(signature.cursorFactory, RowIterator::new),
         signature.columns);
-    ColumnMetaData any =
-        ColumnMetaData.dummy(
-            ColumnMetaData.scalar(Types.JAVA_OBJECT, "ANY", ColumnMetaData.Rep.OBJECT), true);
-    internalValues =
-        cursor.createAccessors(
-            Collections.nCopies(signature.columns.size(), any), localCalendar, this);
+    internalValues = internalAccessors();
   }
 
   /** The columns, with the types of elements and fields that JDBC's metadata leaves out. */

@@ -3,6 +3,7 @@ package io.hyperrect.driver.internal.jdbc;
 import java.io.InputStream;
 import java.io.Reader;
 import java.math.BigDecimal;
+import java.sql.Array;
 import java.sql.Date;
 import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
@@ -37,6 +38,11 @@ abstract class LabelledResultSet extends AvaticaResultSet {
   @Override
   public @Nullable Object getObject(String label) throws SQLException {
     return getObject(findColumn(label));
+  }
+
+  @Override
+  public @Nullable Array getArray(String label) throws SQLException {
+    return getArray(findColumn(label));
   }
 
   @Override

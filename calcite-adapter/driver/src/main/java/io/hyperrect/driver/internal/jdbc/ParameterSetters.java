@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.google.common.io.ByteStreams;
 import io.hyperrect.driver.internal.errors.SqlErrors;
+import io.hyperrect.engine.data.time.Dates;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.io.IOException;
@@ -54,8 +55,7 @@ abstract class ParameterSetters extends AvaticaPreparedStatement {
   public void setObject(int index, @Nullable Object value) throws SQLException {
     getSite(index); // Checks the index.
     if (value instanceof LocalDate date) {
-      slots[index - 1] =
-          TypedValue.ofLocal(ColumnMetaData.Rep.JAVA_SQL_DATE, Math.toIntExact(date.toEpochDay()));
+      slots[index - 1] = TypedValue.ofLocal(ColumnMetaData.Rep.JAVA_SQL_DATE, Dates.ofLocal(date));
     } else if (value instanceof LocalTime time) {
       slots[index - 1] =
           TypedValue.ofLocal(

@@ -1,7 +1,9 @@
 package io.hyperrect.driver.internal.jdbc;
 
+import io.hyperrect.engine.data.time.Dates;
 import io.hyperrect.engine.data.time.IntervalScanner;
 import io.hyperrect.engine.data.time.TimeScanner;
+import io.hyperrect.engine.data.time.Timestamps;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.math.BigDecimal;
@@ -66,7 +68,7 @@ final class Parameters {
       return local;
     }
     return switch (value.type) {
-      case JAVA_SQL_DATE -> LocalDate.ofEpochDay(number.longValue());
+      case JAVA_SQL_DATE -> Dates.toLocalOrEnd(number.intValue());
       case JAVA_SQL_TIME -> LocalTime.MIDNIGHT.plus(number.longValue(), ChronoUnit.MILLIS);
       case JAVA_SQL_TIMESTAMP, JAVA_UTIL_DATE ->
           LocalDateTime.ofInstant(Instant.ofEpochMilli(number.longValue()), ZoneOffset.UTC);
@@ -88,10 +90,7 @@ final class Parameters {
       case Types.BOOLEAN -> truth(text);
       case Types.DATE -> days(moment(text));
       case Types.TIME -> LocalTime.parse(text).get(ChronoField.MILLI_OF_DAY);
-      case Types.TIMESTAMP ->
-          parameter.typeName.equals("TIMESTAMP")
-              ? TimeScanner.timestamp(text)
-              : TimeScanner.instant(text);
+      case Types.TIMESTAMP -> micros(given, text, parameter);
       case Types.OTHER ->
           given instanceof String && parameter.typeName.equals("OTHER")
               ? IntervalScanner.interval(text)
@@ -99,6 +98,16 @@ final class Parameters {
       case Types.CHAR, Types.VARCHAR -> text(given.toString(), parameter.precision);
       default -> local;
     };
+  }
+
+  private static long micros(Object given, String text, AvaticaParameter parameter) {
+    // Java writes these years with a sign, which SQL does not read.
+    if (given instanceof LocalDateTime time && (time.getYear() < 1 || time.getYear() > 9999)) {
+      return Timestamps.of(time);
+    }
+    return parameter.typeName.equals("TIMESTAMP")
+        ? TimeScanner.timestamp(text)
+        : TimeScanner.instant(text);
   }
 
   private static boolean truth(String text) {
@@ -119,7 +128,7 @@ final class Parameters {
     if (!moment.toLocalTime().equals(LocalTime.MIDNIGHT)) {
       throw new IllegalArgumentException("not a whole day");
     }
-    return Math.toIntExact(moment.toLocalDate().toEpochDay());
+    return Dates.ofLocal(moment.toLocalDate());
   }
 
   private static String text(String text, int length) {

@@ -4,6 +4,7 @@ import io.hyperrect.driver.internal.time.InstantColumns;
 import io.hyperrect.driver.internal.time.TimeTypes;
 import io.hyperrect.engine.data.time.Dates;
 import io.hyperrect.engine.data.time.TimeText;
+import java.sql.Array;
 import java.sql.Date;
 import java.sql.SQLException;
 import java.sql.Timestamp;
@@ -14,10 +15,13 @@ import java.time.LocalDateTime;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.Calendar;
+import java.util.Collections;
+import java.util.List;
 import org.apache.calcite.avatica.AvaticaResultSetMetaData;
 import org.apache.calcite.avatica.AvaticaStatement;
 import org.apache.calcite.avatica.ColumnMetaData;
 import org.apache.calcite.avatica.Meta;
+import org.apache.calcite.avatica.util.Cursor;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.avatica.util.TimeUnitRange;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +29,8 @@ import org.jspecify.annotations.Nullable;
 /** A result whose timestamps have microseconds, and whose years can have any number of digits. */
 abstract class TimeResultSet extends CheckedResultSet {
   /**
-   * For each column, counted from 1, whether it is a DATE, a TIMESTAMP or an interval with seconds.
+   * For each column, counted from 1, whether it is a DATE, a TIMESTAMP, an interval with seconds,
+   * or has {@link NestedTimes}.
    */
   private final boolean[] dated;
 
@@ -44,8 +49,18 @@ abstract class TimeResultSet extends CheckedResultSet {
       dated[column] =
           type == Types.DATE
               || type == Types.TIMESTAMP
+              || NestedTimes.areIn(signature.columns.get(column - 1).type)
               || (name.startsWith("INTERVAL_") && name.endsWith("SECOND"));
     }
+  }
+
+  /** The accessors for {@link #internalValue}, once there is a cursor. */
+  final List<Cursor.Accessor> internalAccessors() {
+    ColumnMetaData any =
+        ColumnMetaData.dummy(
+            ColumnMetaData.scalar(Types.JAVA_OBJECT, "ANY", ColumnMetaData.Rep.OBJECT), true);
+    return cursor.createAccessors(
+        Collections.nCopies(signature.columns.size(), any), localCalendar, this);
   }
 
   /** A cell as Calcite holds it, untouched by any calendar. */
@@ -54,7 +69,10 @@ abstract class TimeResultSet extends CheckedResultSet {
   @Override
   public @Nullable String getString(int column) throws SQLException {
     Object cell = datedCell(column);
-    if (cell instanceof Integer days) {
+    NestedTimes nested = nested(column, cell);
+    if (nested != null) {
+      return nested.text();
+    } else if (cell instanceof Integer days) {
       return TimeText.date(days);
     }
     if (cell instanceof Long millis && signature.columns.get(column - 1).scale > 3) {
@@ -70,7 +88,10 @@ abstract class TimeResultSet extends CheckedResultSet {
   @Override
   public @Nullable Object getObject(int column) throws SQLException {
     Object cell = datedCell(column);
-    if (cell instanceof Integer) {
+    NestedTimes nested = nested(column, cell);
+    if (nested != null) {
+      return nested.value();
+    } else if (cell instanceof Integer) {
       return getDate(column);
     }
     return cell instanceof CellTimestamp ? getTimestamp(column) : super.getObject(column);
@@ -111,6 +132,18 @@ abstract class TimeResultSet extends CheckedResultSet {
       return type.cast(Dates.toLocalOrEnd(days));
     }
     return TypedCells.read(this, column, type);
+  }
+
+  @Override
+  public @Nullable Array getArray(int column) throws SQLException {
+    NestedTimes nested = nested(column, datedCell(column));
+    return nested != null && nested.value() instanceof Array array ? array : super.getArray(column);
+  }
+
+  private @Nullable NestedTimes nested(int column, @Nullable Object cell) {
+    return cell == null
+        ? null
+        : NestedTimes.of(statement, signature.columns.get(column - 1).type, cell);
   }
 
   private @Nullable Object datedCell(int column) throws SQLException {

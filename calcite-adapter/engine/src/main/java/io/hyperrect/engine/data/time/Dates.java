@@ -130,4 +130,11 @@ public final class Dates {
         ? LocalDate.ofEpochDay(days)
         : days > 0 ? LocalDate.MAX : LocalDate.MIN;
   }
+
+  /** The inverse of {@link #toLocalOrEnd}. */
+  public static int ofLocal(LocalDate day) {
+    return Math.abs(day.getYear()) == Year.MAX_VALUE
+        ? Integer.signum(day.getYear()) * INFINITY
+        : Math.toIntExact(day.toEpochDay());
+  }
 }
