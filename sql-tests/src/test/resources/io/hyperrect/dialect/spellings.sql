@@ -104,3 +104,6 @@ SELECT DISTINCT shop > 1 AS late, 1 + sum(value) OVER (PARTITION BY shop > 1) AS
 -- Functions that give rows, on aggregates and with their places
 SELECT shop, unnest(array_agg(id)), count(*) FROM sales GROUP BY shop HAVING count(*) > 1
 SELECT * FROM generate_series(4, 6) WITH ORDINALITY t (n, place)
+
+-- A column of plain NULL, and digits in quotes
+SELECT sum(x), avg(x), bit_or(x), max(x % x), sum(NULL), round(2.345, '2') FROM (SELECT NULL AS x FROM sales)

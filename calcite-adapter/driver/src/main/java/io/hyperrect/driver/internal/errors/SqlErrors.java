@@ -103,6 +103,9 @@ public final class SqlErrors {
           NOT_A_NUMBER + (text.matches() ? ": '" + text.group(1) + "'" : ""));
     } else if (root instanceof JsonProcessingException) {
       return new Problem(ErrorCode.INVALID_VALUE, "Not a valid JSON value: " + message);
+    } else if (root instanceof NoSuchMethodException && message.contains(".JsonFunctions.")) {
+      return new Problem(
+          ErrorCode.INVALID_QUERY, "A function on JSON takes text, and no other type");
     } else if (root instanceof SqlValidatorException || root instanceof SqlParseException) {
       return new Problem(ErrorCode.INVALID_QUERY, message);
     } else if (root instanceof RelOptPlanner.CannotPlanException) {

@@ -2,20 +2,25 @@ package io.hyperrect.driver.internal.shorthand;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.common.base.Ascii;
 import io.hyperrect.driver.internal.time.TimeCoercion;
 import io.hyperrect.engine.data.type.JsonTextType;
 import io.hyperrect.engine.function.scalar.ScalarFunctions;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.BiPredicate;
 import org.apache.calcite.rel.type.RelDataType;
+import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.sql.SqlBasicCall;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlCharStringLiteral;
 import org.apache.calcite.sql.SqlDataTypeSpec;
 import org.apache.calcite.sql.SqlDynamicParam;
+import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
@@ -29,6 +34,11 @@ import org.apache.calcite.sql.validate.SqlValidatorScope;
 
 /** The calls whose meaning PostgreSQL chooses by the types of their operands. */
 public final class TypedCalls {
+  private static final Set<SqlKind> ON_NUMBERS =
+      EnumSet.of(
+          SqlKind.SUM, SqlKind.AVG, SqlKind.BIT_AND, SqlKind.BIT_OR, SqlKind.BIT_XOR, SqlKind.MOD);
+  private static final Set<String> ROUNDINGS = Set.of("ROUND", "TRUNC", "TRUNCATE");
+
   private TypedCalls() {}
 
   /**
@@ -46,6 +56,7 @@ public final class TypedCalls {
                       || spellsTime(type, text))
           .forEach(call::setOperand);
     }
+    typeIntegers(call, scope);
     if (isCastOfListToText(call, scope)) {
       call.setOperand(
           0,
@@ -87,6 +98,28 @@ public final class TypedCalls {
                 choice.setOperand(3, value);
               }
             });
+  }
+
+  /** Calcite cannot compile these on a column of plain NULL, or with a text for the digits. */
+  private static void typeIntegers(SqlCall call, SqlValidatorScope scope) {
+    boolean rounds = ROUNDINGS.contains(Ascii.toUpperCase(call.getOperator().getName()));
+    for (int i = rounds ? 1 : 0; (rounds || call.isA(ON_NUMBERS)) && i < call.operandCount(); i++) {
+      SqlNode operand = call.operand(i);
+      if (operand instanceof SqlIdentifier name && name.isStar()) {
+        return;
+      }
+      SqlValidator validator = scope.getValidator();
+      RelDataType type = validator.deriveType(scope, operand);
+      if (rounds ? SqlTypeUtil.inCharFamily(type) : SqlTypeUtil.isNull(type)) {
+        RelDataTypeFactory types = validator.getTypeFactory();
+        call.setOperand(
+            i,
+            TimeCoercion.cast(
+                operand,
+                types.createTypeWithNullability(
+                    types.createSqlType(SqlTypeName.INTEGER), type.isNullable())));
+      }
+    }
   }
 
   private static boolean isCastOfListToText(SqlCall call, SqlValidatorScope scope) {

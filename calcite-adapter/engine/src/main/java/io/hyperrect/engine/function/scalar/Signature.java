@@ -76,7 +76,9 @@ record Signature(List<SqlTypeFamily> families, int required, boolean repeats)
   }
 
   private SqlTypeFamily family(int index) {
-    return families.get(Math.min(index, families.size() - 1));
+    return families.isEmpty()
+        ? SqlTypeFamily.ANY
+        : families.get(Math.min(index, families.size() - 1));
   }
 
   private static RelDataType typeOf(SqlTypeFamily family, RelDataTypeFactory types) {
