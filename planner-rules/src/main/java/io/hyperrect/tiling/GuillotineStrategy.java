@@ -27,6 +27,14 @@ final class GuillotineStrategy implements TilingStrategy {
   /** Multiplications, roughly, after which no further tree is tried. */
   private static final long WORK_LIMIT = 20_000_000;
 
+  /**
+   * A smaller input gets that part of the limits, since the search would take longer than a better
+   * tiling could save. It gets no less than {@link #LEAST_SHARE}, which is enough for a few atoms.
+   */
+  private static final double FULL_SEARCH_BYTES = 1e6;
+
+  private static final double LEAST_SHARE = 0.1;
+
   /** The multiplications that the quick rule spends on a box, besides pricing it. */
   private static final int OVERHEAD = 20;
 
@@ -54,7 +62,9 @@ final class GuillotineStrategy implements TilingStrategy {
     }
     BoxCosts costs = problem.costs();
     int[] order = worthwhileMachines(costs, problem.machines().size());
-    Tiling tiling = lay(problem, bestTree(costs, order));
+    double share =
+        Math.min(1, Math.max(LEAST_SHARE, problem.workload().totalSize() / FULL_SEARCH_BYTES));
+    Tiling tiling = lay(problem, bestTree(costs, order, share));
     BoxCosts.Ideal ideal = costs.ideal(order);
     double load = problem.load(tiling);
     BoxCosts narrower =
@@ -62,7 +72,7 @@ final class GuillotineStrategy implements TilingStrategy {
     if (narrower == null) {
       return tiling;
     }
-    Tiling other = lay(problem, bestTree(narrower, order));
+    Tiling other = lay(problem, bestTree(narrower, order, share));
     return problem.load(other) < load * (1 - 1e-9) ? other : tiling;
   }
 
@@ -98,9 +108,10 @@ final class GuillotineStrategy implements TilingStrategy {
     return null;
   }
 
-  private static CutTree bestTree(BoxCosts costs, int[] order) {
+  private static CutTree bestTree(BoxCosts costs, int[] order, double share) {
+    long limit = (long) (share * WORK_LIMIT);
     int effort = OVERHEAD + costs.dimensions() + costs.effort();
-    int breadth = (int) Math.min(1024, 2 * WORK_LIMIT / ((long) effort * order.length * 10));
+    int breadth = (int) Math.min(1024, 2 * limit / ((long) effort * order.length * 10));
     CutTree best =
         new CutTree(costs, new int[] {order[0]}, new int[0], new int[0], new double[] {1});
     double bestLoad = best.equalise();
@@ -108,7 +119,7 @@ final class GuillotineStrategy implements TilingStrategy {
     Cut first = null;
     long work = 0;
     int step = 1;
-    for (int count = order.length; count > 1 && work < WORK_LIMIT; count -= step) {
+    for (int count = order.length; count > 1 && work < limit; count -= step) {
       int[] machines = Arrays.copyOf(order, count);
       BoxCosts.Ideal ideal = costs.ideal(machines);
       if (bestLoad <= ideal.bound() * GOOD_ENOUGH && count < order.length) {
@@ -125,7 +136,7 @@ final class GuillotineStrategy implements TilingStrategy {
           best = tree;
         }
         if (bestLoad <= ideal.bound() * GOOD_ENOUGH
-            || work + search.evaluations() * effort > 2 * WORK_LIMIT) {
+            || work + search.evaluations() * effort > 2 * limit) {
           break;
         }
       }
@@ -137,7 +148,8 @@ final class GuillotineStrategy implements TilingStrategy {
     }
     long boxes =
         Math.min(
-            ANNEALING_LIMIT / effort, ANNEALED_BOXES * order.length * order.length * order.length);
+            (long) (share * ANNEALING_LIMIT) / effort,
+            ANNEALED_BOXES * order.length * order.length * order.length);
     CutTree annealed = CutTree.of(costs, CutAnnealing.improve(costs, first, boxes));
     return annealed.equalise() < bestLoad * (1 - 1e-9) ? annealed : best;
   }
