@@ -46,8 +46,6 @@ final class CallKernels {
       return CaseKernel.of(call, compiler);
     } else if (call.isA(SqlKind.COALESCE)) {
       return CaseKernel.of(asCase(call), compiler);
-    } else if (call.isA(SqlKind.EXTRACT)) {
-      return DateParts.of(call, compiler);
     } else if (isCast(call) && keepsValue(operands.get(0).getType(), type)) {
       return compiler.projection(operands.get(0));
     }

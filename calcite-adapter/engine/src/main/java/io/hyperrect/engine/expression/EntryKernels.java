@@ -8,6 +8,8 @@ import io.hyperrect.engine.data.column.TextDictionary;
 import io.hyperrect.engine.data.column.TextEntries;
 import io.hyperrect.internal.rex.RexTraits;
 import java.util.function.Function;
+import java.util.function.Predicate;
+import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
 import org.apache.calcite.rex.RexNode;
@@ -23,10 +25,15 @@ final class EntryKernels {
 
   /** The text column on which alone an expression depends, if it does any work on it. */
   static @Nullable RexInputRef subject(RexNode expression) {
-    if (!(expression instanceof RexCall call)
-        || (call.isA(SqlKind.IS_NULL) || call.isA(SqlKind.IS_NOT_NULL))) {
-      return null;
-    }
+    return expression instanceof RexCall
+            && !expression.isA(SqlKind.IS_NULL)
+            && !expression.isA(SqlKind.IS_NOT_NULL)
+        ? soleField(expression, Comparison::isPlainText)
+        : null;
+  }
+
+  /** The field on which alone an expression depends, if its type passes a test. */
+  static @Nullable RexInputRef soleField(RexNode expression, Predicate<RelDataType> wanted) {
     RexInputRef[] first = new RexInputRef[1];
     boolean others =
         RexTraits.contains(
@@ -37,7 +44,7 @@ final class EntryKernels {
               }
               first[0] = first[0] == null ? reference : first[0];
               return reference.getIndex() != first[0].getIndex()
-                  || !Comparison.isPlainText(reference.getType());
+                  || !wanted.test(reference.getType());
             });
     return others ? null : first[0];
   }

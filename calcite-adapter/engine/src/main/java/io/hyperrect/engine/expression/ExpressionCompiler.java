@@ -74,6 +74,10 @@ public final class ExpressionCompiler {
     if (text != null) {
       return EntryKernels.projection(text, byRow().projection(expression));
     }
+    RexInputRef date = byEntry ? DayKernel.subject(expression) : null;
+    if (date != null) {
+      return new DayKernel(date, byRow().projection(expression));
+    }
     Projection kernel = null;
     if (expression instanceof RexLiteral literal) {
       kernel = Constant.ofLiteral(literal);
