@@ -1,6 +1,9 @@
 package io.hyperrect.differential;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.google.common.collect.Streams;
+import io.hyperrect.jdbc.Sql;
 import io.hyperrect.support.Answers;
 import io.hyperrect.support.ValueTable;
 import java.io.IOException;
@@ -9,6 +12,7 @@ import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -17,6 +21,8 @@ import java.util.regex.Pattern;
 import org.assertj.core.api.SoftAssertions;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /**
  * Random expressions have the same values as kernels and as the code that Calcite generates, to the
@@ -55,7 +61,7 @@ class KernelsTest {
               "s;u;digits;'a';'a😀b'",
               "(T || T);concat(T, T, I);upper(T);lower(T);substring(T from j);substring(T, j, abs(j + 2))"
                   + ";substring(T, 2, 3);trim(T);trim(leading 'a' from T);trim(trailing '-' from T)"
-                  + ";cast(I as varchar);cast(T as varchar(5));coalesce(T, T);case when B then T else T end"),
+                  + ";split_part(T, 'a', abs(j) + 1);split_part(T, T, j);cast(I as varchar);cast(T as varchar(5));coalesce(T, T);case when B then T else T end"),
           'B',
           List.of(
               "(i > 0);(n is null);(s < u)",
@@ -81,6 +87,31 @@ class KernelsTest {
             }
           });
     }
+  }
+
+  /** The days come in order at first, and then at random; one between them would be an error. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "EXTRACT(YEAR FROM d)",
+        "date_trunc('week', d)",
+        "date_diff('month', COALESCE(d, DATE '2000-01-01'), DATE '2024-01-01')",
+        "make_date(2020, 1, (1 + 0 / (d - DATE '2023-01-02'))::INT)"
+      })
+  void aFunctionOfADateIsLookedUpByDay(String expression) throws SQLException {
+    String create =
+        """
+        CREATE TABLE t AS SELECT i, DATE '2023-01-01'
+          + NULLIF(2 * CASE WHEN i < 20000 THEN i / 100 ELSE i * 7919 % 400 END, 8)::INT AS d
+        FROM generate_series(0, 40000) g(i)""";
+    List<List<String>> answers = new ArrayList<>();
+    for (String settings : List.of("", "disable=vector-kernels")) {
+      try (Connection connection = Sql.connect(settings)) {
+        Sql.execute(connection, create);
+        answers.add(Sql.rows(connection, "SELECT " + expression + " FROM t ORDER BY i"));
+      }
+    }
+    assertThat(answers.get(0)).hasSize(40_001).isEqualTo(answers.get(1));
   }
 
   private static String draw(char kind, int depth, Random random) {

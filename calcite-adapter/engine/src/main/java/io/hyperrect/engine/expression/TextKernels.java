@@ -31,6 +31,9 @@ import org.jspecify.annotations.Nullable;
 final class TextKernels {
   private static final byte[] NOTHING = {};
 
+  /** A vector of rows holds few of so many texts twice. */
+  private static final int LARGE_DICTIONARY = 1 << 15;
+
   private TextKernels() {}
 
   /** A number that is computed from the bytes of two texts. */
@@ -48,6 +51,11 @@ final class TextKernels {
         && Comparison.isPlainText(types.get(0))
         && Util.skip(types).stream().allMatch(SqlTypeUtil::isIntType)) {
       return TextKernels::substring;
+    } else if (operator.getName().equals("SPLIT_PART")
+        && !(operator instanceof SqlUserDefinedFunction)
+        && types.subList(0, 2).stream().allMatch(Comparison::isPlainText)
+        && SqlTypeUtil.isIntType(types.get(2))) {
+      return TextKernels::splitPart;
     } else if (call.isA(SqlKind.TRIM) && Comparison.isPlainText(types.get(2))) {
       return trim(call);
     } else if (CallKernels.isCast(call) && call.getType().getSqlTypeName() == SqlTypeName.VARCHAR) {
@@ -115,6 +123,45 @@ final class TextKernels {
     return result.column(codes);
   }
 
+  /** Only for a separator of ASCII, and parts that are counted from the start. */
+  private static @Nullable Column splitPart(List<Column> operands) {
+    TextColumn column = TextColumn.of(operands.get(0));
+    TextColumn separators = TextColumn.of(operands.get(1));
+    long[] numbers = Numerics.unscaled(operands.get(2));
+    boolean[] nulls = anyNull(operands);
+    TextDictionary texts = column.dictionary();
+    TextBuilder result = new TextBuilder();
+    int[] codes = new int[column.size()];
+    for (int row = 0; row < codes.length; row++) {
+      if (nulls != null && nulls[row]) {
+        continue;
+      }
+      byte[] separator = separators.dictionary().page(separators.codes()[row]);
+      int start = separators.dictionary().start(separators.codes()[row]);
+      int stop = separators.dictionary().end(separators.codes()[row]);
+      if (numbers[row] < 1 || start == stop || !Cesu8.isAscii(separator, start, stop)) {
+        return null;
+      }
+      byte[] page = texts.page(column.codes()[row]);
+      int from = texts.start(column.codes()[row]);
+      int end = texts.end(column.codes()[row]);
+      int to = Cesu8.indexOf(page, from, end, separator, start, stop);
+      for (long part = 1; part < numbers[row] && from < end; part++) {
+        from = to < 0 ? end : to + stop - start;
+        to = Cesu8.indexOf(page, from, end, separator, start, stop);
+      }
+      codes[row] = result.add(page, from, to < 0 ? end : to);
+    }
+    return result.column(codes);
+  }
+
+  /** A builder for results that recur about as seldom as a column's texts do. */
+  private static TextBuilder builderLike(TextColumn column) {
+    return column.dictionary().size() > LARGE_DICTIONARY
+        ? TextBuilder.appending(false)
+        : new TextBuilder();
+  }
+
   /** Only for one character of ASCII. */
   private static CallKernels.@Nullable Loop trim(RexCall call) {
     String seek =
@@ -131,7 +178,7 @@ final class TextKernels {
     return operands -> {
       TextColumn column = TextColumn.of(Util.last(operands));
       TextDictionary texts = column.dictionary();
-      TextBuilder result = new TextBuilder();
+      TextBuilder result = builderLike(column);
       int[] codes = column.codes().clone();
       for (int row = 0; row < codes.length; row++) {
         byte[] page = texts.page(codes[row]);
@@ -151,9 +198,9 @@ final class TextKernels {
 
   private static Column changeCase(TextColumn column, boolean upper) {
     TextDictionary texts = column.dictionary();
-    TextBuilder result = new TextBuilder();
+    TextBuilder result = builderLike(column);
     int[] codes = column.codes().clone();
-    int first = upper ? 'a' : 'A';
+
     byte[] buffer = NOTHING;
     for (int row = 0; row < codes.length; row++) {
       int code = codes[row];
@@ -165,11 +212,8 @@ final class TextKernels {
         codes[row] =
             result.add(upper ? text.toUpperCase(Locale.ROOT) : text.toLowerCase(Locale.ROOT));
       } else if (code != TextEntries.NULL) {
-        buffer = Bytes.ensureCapacity(buffer, length, length);
-        for (int i = 0; i < length; i++) {
-          int letter = page[from + i] - first;
-          buffer[i] = (byte) (page[from + i] ^ (((letter | ('z' - 'a' - letter)) >> 31) + 1) << 5);
-        }
+        buffer = Bytes.ensureCapacity(buffer, length + Long.BYTES, length);
+        Cesu8.changeCase(page, from, from + length, upper, buffer);
         codes[row] = result.add(buffer, 0, length);
       }
     }

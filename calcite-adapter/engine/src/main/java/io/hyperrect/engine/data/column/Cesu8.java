@@ -91,6 +91,19 @@ public final class Cesu8 {
     return true;
   }
 
+  /** Writes some ASCII in one case, a word at a time. The target has a word to spare. */
+  public static void changeCase(byte[] bytes, int from, int to, boolean upper, byte[] target) {
+    long first = (0x80 - (upper ? 'a' : 'A')) * LOW_BITS;
+    long last = (0x7F - (upper ? 'z' : 'Z')) * LOW_BITS;
+    for (int at = from; at < to; at += Long.BYTES) {
+      long word = at + Long.BYTES <= to ? word(bytes, at) : tail(bytes, at, to);
+      // A byte's high bit is set by the first sum from the first letter on, and by the second past
+      // the last.
+      long letters = (word + first) & ~(word + last) & HIGH_BITS;
+      WORDS.set(target, at - from, word ^ (letters >>> 2));
+    }
+  }
+
   /** The number of UTF-16 units. */
   public static int length(byte[] bytes, int from, int to) {
     int length = to - from;

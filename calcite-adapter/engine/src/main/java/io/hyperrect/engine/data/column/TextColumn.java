@@ -88,6 +88,20 @@ public final class TextColumn extends Column {
     return dictionary.compare(codes[row], other.dictionary, other.codes[otherRow]);
   }
 
+  /** The same with a string. Their first characters most often decide, and nothing is decoded. */
+  public int compare(int row, String other) {
+    int code = codes[row];
+    byte[] page = dictionary.page(code);
+    int start = dictionary.start(code);
+    int common = Math.min(dictionary.end(code) - start, other.length());
+    for (int i = 0; i < common && page[start + i] >= 0; i++) {
+      if (page[start + i] != other.charAt(i)) {
+        return page[start + i] - other.charAt(i);
+      }
+    }
+    return dictionary.string(code).compareTo(other);
+  }
+
   /**
    * For each row a number that compares with the others as its text does: 0 for NULL, and then 1, 2
    * and so on. It sorts the entries that the rows use.

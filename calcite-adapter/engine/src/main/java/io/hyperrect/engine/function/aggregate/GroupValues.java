@@ -8,6 +8,7 @@ import io.hyperrect.engine.data.column.DoubleColumn;
 import io.hyperrect.engine.data.column.Encoding;
 import io.hyperrect.engine.data.column.LongColumn;
 import io.hyperrect.engine.data.column.Numerics;
+import io.hyperrect.engine.data.column.TextColumn;
 import io.hyperrect.engine.data.key.ValueOrder;
 import java.util.Arrays;
 import org.apache.calcite.rel.type.RelDataType;
@@ -89,6 +90,9 @@ final class GroupValues {
 
   /** Compares a row's value with a group's. Neither is NULL. */
   int compare(int row, int group) {
+    if (source instanceof TextColumn text && objects[group] instanceof String own) {
+      return text.compare(row, own);
+    }
     return boxed
         ? ValueOrder.compare(requireNonNull(source).get(row), objects[group])
         : Long.compare(sourceWords[row], words[group]);

@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 public final class Arguments {
   private final @Nullable Object[] values;
 
+  /** What the function has made of an earlier row's arguments, which are often the same. */
+  @Nullable Object memo;
+
   /** It keeps the array, which the caller may fill anew for each row. */
   public Arguments(@Nullable Object[] values) {
     this.values = values;

@@ -4,22 +4,16 @@ import static java.util.Objects.requireNonNullElse;
 import static org.apache.calcite.sql.type.SqlTypeFamily.CHARACTER;
 import static org.apache.calcite.sql.type.SqlTypeFamily.INTEGER;
 
-import com.google.common.base.CaseFormat;
-import com.google.common.cache.CacheBuilder;
 import com.google.common.collect.Iterables;
 import com.google.common.primitives.Ints;
-import io.hyperrect.engine.runtime.CurrentCancellation;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
 import java.util.function.Function;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.regex.PatternSyntaxException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.type.ReturnTypes;
@@ -28,29 +22,17 @@ import org.jspecify.annotations.Nullable;
 
 /** Functions on regular expressions, which are Java's with PostgreSQL's classes and flags. */
 final class RegexFunctions {
-  private static final int KEPT_PATTERNS = 256;
-  private static final Map<List<String>, Pattern> PATTERNS =
-      CacheBuilder.newBuilder().maximumSize(KEPT_PATTERNS).<List<String>, Pattern>build().asMap();
-  private static final Pattern POSIX_CLASS = Pattern.compile("\\[:([a-z]+):]");
-
   /** SIMILAR TO, with its optional escape. */
   static final ScalarFunction SIMILAR =
       matching("$SIMILAR", ReturnTypes.BOOLEAN)
-          .body(
-              a ->
-                  PATTERNS
-                      .computeIfAbsent(
-                          List.of(a.text(1), "", a.text(2, "")),
-                          key -> compile(SimilarPattern.toRegex(key.get(0), key.get(2)), ""))
-                      .matcher(CurrentCancellation.watching(a.text(0)))
-                      .matches());
+          .body(a -> Regex.of(a, "", a.text(2, "")).matcher(a.text(0)).matches());
 
   private RegexFunctions() {}
 
   static List<ScalarFunction> all() {
     return List.of(
-        matching("REGEXP_MATCHES", ReturnTypes.BOOLEAN).body(a -> matcher(a, 2).find()),
-        matching("$REGEXP_LIKE", ReturnTypes.BOOLEAN).body(a -> matcher(a, 2).find()),
+        matching("REGEXP_MATCHES", ReturnTypes.BOOLEAN).body(RegexFunctions::finds),
+        matching("$REGEXP_LIKE", ReturnTypes.BOOLEAN).body(RegexFunctions::finds),
         TextFunctions.text("REGEXP_REPLACE", CHARACTER, CHARACTER, CHARACTER, CHARACTER)
             .optional(1)
             .body(RegexFunctions::replace),
@@ -91,9 +73,11 @@ final class RegexFunctions {
   }
 
   private static Matcher matcher(Arguments arguments, String flags) {
-    return PATTERNS
-        .computeIfAbsent(List.of(arguments.text(1), flags), key -> compile(key.get(0), key.get(1)))
-        .matcher(CurrentCancellation.watching(arguments.text(0)));
+    return Regex.of(arguments, flags, null).matcher(arguments.text(0));
+  }
+
+  private static boolean finds(Arguments arguments) {
+    return Regex.of(arguments, arguments.text(2, ""), null).isIn(arguments.text(0));
   }
 
   /** The matches from the place that the third argument gives. */
@@ -174,78 +158,5 @@ final class RegexFunctions {
     }
     parts.add(text.substring(from));
     return parts;
-  }
-
-  private static Pattern compile(String pattern, String letters) {
-    int flags = Pattern.DOTALL | Pattern.UNIX_LINES | Pattern.UNICODE_CHARACTER_CLASS;
-    for (int i = 0; i < letters.length(); i++) {
-      char letter = letters.charAt(i);
-      flags =
-          switch (letter) {
-            case 'i' -> flags | Pattern.CASE_INSENSITIVE;
-            case 'c' -> flags & ~Pattern.CASE_INSENSITIVE;
-            case 'n', 'm' -> (flags | Pattern.MULTILINE) & ~Pattern.DOTALL;
-            case 's' -> (flags | Pattern.DOTALL) & ~Pattern.MULTILINE;
-            case 'x' -> flags | Pattern.COMMENTS;
-            case 'q' -> flags | Pattern.LITERAL;
-            default ->
-                throw new HyperrectException(
-                    ErrorCode.INVALID_VALUE,
-                    "A pattern's flags are c, i, m, n, q, s and x, and not " + letter);
-          };
-    }
-    try {
-      boolean literal = (flags & Pattern.LITERAL) != 0;
-      return Pattern.compile(
-          literal ? pattern : translate(pattern, (flags & Pattern.MULTILINE) != 0), flags);
-    } catch (PatternSyntaxException e) {
-      throw new HyperrectException(
-          ErrorCode.INVALID_VALUE,
-          "Not a valid regular expression: '%s' (%s)".formatted(pattern, e.getDescription()));
-    }
-  }
-
-  /** Spells in Java's way what PostgreSQL spells otherwise. */
-  private static String translate(String pattern, boolean byLine) {
-    StringBuilder out = new StringBuilder();
-    Matcher named = POSIX_CLASS.matcher(pattern);
-    int firstInSet = -1;
-    for (int at = 0; at < pattern.length(); at++) {
-      char next = pattern.charAt(at);
-      if (next == '\\' && at + 1 < pattern.length()) {
-        out.append(escape(pattern.charAt(++at)));
-      } else if (firstInSet < 0) {
-        out.append(next == '$' && !byLine ? "\\z" : next);
-        firstInSet = next != '[' ? -1 : pattern.startsWith("^", at + 1) ? at + 2 : at + 1;
-      } else if (named.region(at, pattern.length()).lookingAt()) {
-        out.append(
-            named.group(1).equals("word") ? "\\w" : "\\p{" + className(named.group(1)) + "}");
-        at = named.end() - 1;
-      } else if (next == ']' && at > firstInSet) {
-        out.append(next);
-        firstInSet = -1;
-      } else {
-        out.append("[]&".indexOf(next) >= 0 ? "\\" : "").append(next);
-      }
-    }
-    return out.toString();
-  }
-
-  private static String escape(char letter) {
-    return switch (letter) {
-      case 'm' -> "\\b(?=\\w)";
-      case 'M' -> "\\b(?<=\\w)";
-      case 'y' -> "\\b";
-      case 'Y' -> "\\B";
-      case 'Z' -> "\\z";
-      default -> "\\" + letter;
-    };
-  }
-
-  /** Java's classes of ASCII are found only under their exact names. */
-  private static String className(String posix) {
-    return posix.equals("xdigit")
-        ? "XDigit"
-        : CaseFormat.LOWER_CAMEL.to(CaseFormat.UPPER_CAMEL, posix);
   }
 }
