@@ -7,6 +7,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.hyperrect.driver.internal.calcitefix.QueryConverter;
 import io.hyperrect.jdbc.Sql;
+import io.hyperrect.support.HostTable;
 import java.sql.Connection;
 import java.sql.DriverManager;
 import java.sql.SQLException;
@@ -77,6 +78,7 @@ class StockCalciteTest {
       RowOperators # SELECT COUNT(*) FROM (VALUES (0e0), (1e0)) a(x) JOIN (VALUES (0e0), (1e0)) b(y) ON x / y > 2 # [1] # [2]
       RowOperators # SELECT ROUND(x / 0e0, 1) FROM (VALUES (1e0), (-2e0)) t(x) WHERE RAND() < 2 # decimal digit # [Infinity, -Infinity]
       RowPredicates # SELECT (x, y) IS NOT NULL FROM (VALUES (1, NULL), (0, 5)) t(x, y) # [true, true] # [false, true]
+      SelectListBuilder # SELECT m, x FROM (SELECT x, m + 1 AS m FROM (SELECT t.x, (SELECT MAX(y) FROM (VALUES (1), (2)) b(y) WHERE y = t.k) AS m FROM (SELECT k, x FROM (VALUES (7, 1), (8, 2)) a(x, k) WHERE x > 0) t) u) v ORDER BY 1 # [2|1, 3|2] # [2|7, 3|8]
       SelectListBuilder # SELECT (SELECT MAX(y) FROM (VALUES (1), (2)) b(y) WHERE y = t.k), t.x FROM (SELECT k, x FROM (VALUES (7, 1), (8, 2)) a(x, k) WHERE x > 0) t ORDER BY 1 # [1|1, 2|2] # [1|7, 2|8]
       """;
 
@@ -119,6 +121,19 @@ class StockCalciteTest {
     assertThat(read).hasValueGreaterThanOrEqualTo(200);
   }
 
+  /** That ours does not is {@code LoopInvariantsTest}'s matter. */
+  @Test
+  void calcitesLoopGroupsTheSameRowsForEachOuterRow() throws SQLException {
+    HostTable table = HostTable.of("K", 4, row -> new Object[] {row});
+    try (Connection stock = DriverManager.getConnection("jdbc:calcite:forceDecorrelate=false")) {
+      stock.unwrap(CalciteConnection.class).getRootSchema().add("T", table);
+      outcome(
+          stock,
+          "SELECT (SELECT COUNT(*) FROM (SELECT k, COUNT(*) n FROM t GROUP BY k) WHERE n < x) FROM (VALUES 1, 2, 3) o(x)");
+    }
+    assertThat(table.scans()).isEqualTo(3);
+  }
+
   @Test
   void calciteTellsADatabaseTheCharacterSetOfALiteral() {
     SqlNode literal = SqlLiteral.createCharString("a", "UTF-8", SqlParserPos.ZERO);
@@ -138,6 +153,7 @@ class StockCalciteTest {
                         "package-info",
                         "CancellationCheck",
                         "ColumnPosition",
+                        "LoopInvariants",
                         "PlainTextJdbc",
                         "StatementShape"),
                     FAULTS.lines().flatMap(line -> Stream.of(line.split(" # ", -1)[0].split(" "))))

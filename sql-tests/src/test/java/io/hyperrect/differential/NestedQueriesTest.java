@@ -17,6 +17,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -30,6 +31,16 @@ class NestedQueriesTest {
 
   @Test
   void anyNestingGivesTheRowsOfPostgres(@TempDir Path folder) throws IOException, SQLException {
+    check(folder, NestedQuery::query);
+  }
+
+  @Test
+  void layersOfQueriesGiveTheRowsOfPostgres(@TempDir Path folder) throws IOException, SQLException {
+    check(folder, NestedQuery::layers);
+  }
+
+  private static void check(Path folder, Function<NestedQuery, String> form)
+      throws IOException, SQLException {
     int first = Integer.getInteger("nested.first", 0);
     List<String> failures = new ArrayList<>();
     try (PostgresServer server = PostgresServer.start();
@@ -40,7 +51,7 @@ class NestedQueriesTest {
           for (int seed = first; seed < first + Integer.getInteger("nested.queries", 40); seed++) {
             if (seed % SETTINGS.size() == mode) {
               String sql =
-                  new NestedQuery(new Random(new SplittableRandom(seed).nextLong())).query();
+                  form.apply(new NestedQuery(new Random(new SplittableRandom(seed).nextLong())));
               String fault = fault(ours, sql, Answers.sorted(Answers.of(postgres, sql)));
               if (!fault.isEmpty()) {
                 failures.add(

@@ -53,6 +53,50 @@ final class NestedQuery {
     return select(new Scope(List.of(), List.of(), 2), 2);
   }
 
+  /** Queries that each read the one before, as analyses are written, in FROM or with WITH. */
+  String layers() {
+    boolean with = random.nextBoolean();
+    List<String> items = new ArrayList<>();
+    String source = pick(TABLES);
+    String sql = "";
+    for (int layer = random.nextInt(3, 7); layer > 0; layer--) {
+      String name = "q" + names++;
+      sql = layer(source + " " + name, List.of(name + ".a", name + ".b", name + ".c"));
+      source = with ? "w" + layer : "(" + sql + ")";
+      if (with && layer > 1) {
+        items.add(source + " AS (" + sql + ")");
+      }
+    }
+    return with ? "WITH " + String.join(", ", items) + " " + sql : sql;
+  }
+
+  /** Most layers only compute and reorder columns, so that the planner is tempted to merge them. */
+  private String layer(String from, List<String> columns) {
+    Scope scope = new Scope(columns, List.of(), random.nextInt(3) == 0 ? 1 : 0);
+    int form = random.nextInt(16);
+    if (form == 0) {
+      return "SELECT * FROM " + from;
+    }
+    String key = pick(columns);
+    Supplier<String> item =
+        switch (form) {
+          case 1 -> () -> random.nextBoolean() ? aggregate(scope) : value(scope.with(List.of(key)));
+          case 2, 3 -> () -> random.nextBoolean() ? window(scope) : value(scope);
+          default -> () -> value(scope);
+        };
+    return "SELECT %s%s AS a, %s AS b, %s AS c FROM %s%s%s"
+        .formatted(
+            form == 4 ? "DISTINCT " : "",
+            item.get(),
+            item.get(),
+            item.get(),
+            from,
+            random.nextInt(5) == 0 ? " WHERE " + condition(scope) : "",
+            form == 1
+                ? " GROUP BY " + key
+                : form == 5 ? " ORDER BY 1, 2, 3 LIMIT 5" : form == 6 ? " ORDER BY " + key : "");
+  }
+
   /** A query whose columns are called x and, if it has two, y. */
   private String query(Scope scope, int width) {
     return switch (random.nextInt(12)) {

@@ -55,7 +55,7 @@ public final class SelectListBuilder extends RelBuilder {
     // The select list of a grouped query comes this way.
     List<RexNode> nodes = SelectListUnnest.apply(this, items);
     if (Iterables.all(nodes, node -> RexUtil.SubQueryFinder.find(node) == null)
-        && !(peek() instanceof Project below && RexUtil.SubQueryFinder.containsSubQuery(below))) {
+        && !reachesSubQuery(peek())) {
       return super.project(nodes, names, force, variables);
     }
     RelNode input = build();
@@ -64,5 +64,12 @@ public final class SelectListBuilder extends RelBuilder {
             .push(input)
             .project(nodes, names, force, variables)
             .build());
+  }
+
+  /** Calcite goes on merging for as long as there is a projection below. */
+  private static boolean reachesSubQuery(RelNode rel) {
+    return rel instanceof Project project
+        && (RexUtil.SubQueryFinder.containsSubQuery(project)
+            || reachesSubQuery(project.getInput()));
   }
 }
