@@ -64,6 +64,7 @@ class ErrorsTest {
           SELECT (SELECT a FROM knows) FROM people  | 22000 | 4003 | more than one row
           SELECT CAST('2023-02-30' AS DATE)         | 22000 | 4003 | 2023-02-30
           SELECT DATE_TRUNC('eon', CURRENT_DATE)    | 42000 | 1002 | year, quarter
+          SELECT MAP['a', DATE '2024-01-01'] AS m   | 0A000 | 1003 | in the column 'm'
           SET machins = 2                           | 22023 | 2001 | Did you mean 'machines'?
           SET cluster-timeout = soon                | 22023 | 2001 | cluster-timeout='soon'
           SET machines = 4,0                        | 22023 | 2001 | machines='4,0'

@@ -17,6 +17,7 @@ import io.hyperrect.driver.internal.physical.ColumnarPlan;
 import io.hyperrect.driver.internal.physical.ColumnarTable;
 import io.hyperrect.driver.internal.physical.ColumnarToEnumerableConverter;
 import io.hyperrect.driver.internal.time.TimeRewrite;
+import io.hyperrect.driver.internal.time.TimeTypes;
 import io.hyperrect.driver.internal.validate.ExactConvertlets;
 import io.hyperrect.driver.internal.validate.ExactValidator;
 import io.hyperrect.engine.runtime.HyperrectException;
@@ -246,6 +247,7 @@ final class Compiler extends CalcitePrepareImpl {
 
     @Override
     protected PreparedResult implement(RelRoot root) {
+      TimeTypes.requireReadable(root.validatedRowType, requireNonNull(fieldOrigins));
       if (!(root.rel instanceof ColumnarToEnumerableConverter plan)
           || !plan.getInputs().isEmpty()) {
 

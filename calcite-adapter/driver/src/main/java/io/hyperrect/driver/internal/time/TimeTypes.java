@@ -2,10 +2,16 @@ package io.hyperrect.driver.internal.time;
 
 import io.hyperrect.engine.data.time.IntervalType;
 import io.hyperrect.engine.data.time.Timestamps;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
 import java.util.List;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
+import org.apache.calcite.rel.type.RelDataTypeFactoryImpl;
+import org.apache.calcite.rel.type.RelDataTypeField;
+import org.apache.calcite.sql.type.MapSqlType;
 import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.jspecify.annotations.Nullable;
 
 /** The common types of times. */
@@ -46,5 +52,32 @@ public final class TimeTypes {
   public static String shown(String typeName) {
     return typeName.replace(
         SqlTypeName.TIMESTAMP_WITH_LOCAL_TIME_ZONE.name(), SqlTypeName.TIMESTAMP.name());
+  }
+
+  /**
+   * Refuses a result that puts times in a MAP, whose JDBC type could not tell them from numbers. A
+   * table's own column, which has an origin, is given as its host holds it.
+   */
+  public static void requireReadable(RelDataType result, List<@Nullable List<String>> origins) {
+    for (RelDataTypeField column : result.getFieldList()) {
+      if (hasTimeInMap(column.getType(), false) && origins.get(column.getIndex()) == null) {
+        throw new HyperrectException(
+            ErrorCode.NOT_SUPPORTED,
+            "Not supported: a MAP of dates or times in a result, as in the column '%s'. Cast them to VARCHAR."
+                .formatted(column.getName()));
+      }
+    }
+  }
+
+  private static boolean hasTimeInMap(RelDataType type, boolean inMap) {
+    if (type.isStruct()) {
+      return type.getFieldList().stream().anyMatch(field -> hasTimeInMap(field.getType(), inMap));
+    } else if (type instanceof MapSqlType map) {
+      return hasTimeInMap(map.getKeyType(), true) || hasTimeInMap(map.getValueType(), true);
+    }
+    RelDataType element = type.getComponentType();
+    return element != null
+        ? hasTimeInMap(element, inMap)
+        : inMap && SqlTypeUtil.isDatetime(type) && !RelDataTypeFactoryImpl.isJavaType(type);
   }
 }
