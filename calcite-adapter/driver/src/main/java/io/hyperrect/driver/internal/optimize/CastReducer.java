@@ -13,6 +13,7 @@ import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexExecutorImpl;
 import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
+import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.validate.SqlConformanceEnum;
@@ -36,6 +37,13 @@ public final class CastReducer extends RexExecutorImpl {
     } else {
       super.reduce(builder, constants, reduced);
     }
+    // Calcite takes two literals that differ for unequal values, so -0.0 stays an expression.
+    int first = reduced.size() - constants.size();
+    for (int i = 0; i < constants.size(); i++) {
+      if (isNegativeZero(reduced.get(first + i))) {
+        reduced.set(first + i, constants.get(i));
+      }
+    }
   }
 
   private static RexNode value(RexNode cast, RexBuilder builder, JavaTypeFactory types) {
@@ -51,6 +59,11 @@ public final class CastReducer extends RexExecutorImpl {
       // No row may ever get here. One that does fails in the same way.
       return cast;
     }
+  }
+
+  private static boolean isNegativeZero(RexNode node) {
+    return RexUtil.removeCast(node) instanceof RexLiteral literal
+        && Double.valueOf(-0.0).equals(literal.getValue());
   }
 
   private static boolean isPlainCast(RexNode node) {
