@@ -94,6 +94,11 @@ class NestedValuesTest {
         "SELECT id, (ns::text[])[1], ('[1,2]'::int[])[2], json_valid(tags[1]), json_valid('[1] 2'), json_valid('{\"a\": 1}') FROM n",
         "SELECT id, UNNEST(map_keys(m)) FROM typed",
         "SELECT id, s.* FROM typed",
+        "SELECT id, len(CASE WHEN id > 9 THEN tags END), len(COALESCE(ns, '[7]')), (CASE WHEN id > 9 THEN meta END).score FROM n",
+        "SELECT len(l), COUNT(*) FROM (SELECT ns AS l FROM n UNION ALL SELECT NULL UNION ALL SELECT meta.geo.path FROM n) GROUP BY 1",
+        "SELECT id, len([]), len([[], [id]][1]), len(CASE WHEN id > 9 THEN [] ELSE [id] END), len([[]]::int[][]) FROM n",
+        "SELECT id, UNNEST(COALESCE(tags, ['none'])), len(COALESCE(ns, [])) FROM n",
+        "SELECT l[1], COUNT(*) FROM (SELECT ns AS l FROM n UNION ALL SELECT [id] FROM n) GROUP BY 1",
         "SELECT channel, MAX(score) FROM (SELECT meta.* FROM n) GROUP BY 1",
         "SELECT id FROM n WHERE id IN (SELECT UNNEST(ns) FROM n)",
         "SELECT COUNT(*), SUM(i) FROM generate_series(5, 100000, 3) g(i)",
@@ -117,6 +122,16 @@ class NestedValuesTest {
   }
 
   @Test
+  void aPathThatIsNullGivesNull() throws SQLException {
+    assertThat(
+            Answers.of(
+                OURS.get(0),
+                "SELECT json_keys(j, p), json_length(j, p) FROM (VALUES ('{\"a\": 1}', '$'), ('{}', NULL)) v(j, p)"))
+        .map(String::valueOf)
+        .containsExactly("[[\"a\"], 1]", "[null, null]");
+  }
+
+  @Test
   void severalListsAreUnnestedSideBySide() throws SQLException {
     for (Connection ours : OURS) {
       Answers.assertSameInAnyOrder(
@@ -135,6 +150,7 @@ class NestedValuesTest {
           SELECT 1 FROM n, UNNEST(tagz) u(t)               | Did you mean 'tags'
           SELECT tags.x FROM n                             | Only an object has members
           SELECT 1 FROM n, UNNEST(meta) u                  | A list is needed here
+          SELECT COALESCE(meta, ['x']) FROM n              | Illegal mixing of types
           SELECT 'c1' = ANY(meta.channel) FROM n           | Not a valid list value
           SELECT SUM(UNNEST(ns)) FROM n                    | belong in FROM or in a select list
           SELECT 1 FROM n WHERE UNNEST(ns) = 1             | belong in FROM or in a select list

@@ -62,6 +62,9 @@ class PostgresMeaningsTest {
         SELECT k, x::text, (x > 0)::text, (x * 1e15)::text, (x / 1e5)::text FROM d WHERE k <> 2
         SELECT SUBSTRING(name FROM '[0-9]+'), SUBSTRING(name FROM '(.)[0-9]'), name = E'bo', LENGTH('\\x4142'::bytea) FROM p
         SELECT ROUND(1.5, NULL), ABS(NULL), SUBSTR(name, NULL, NULL), name LIKE 'a' ESCAPE NULL FROM p
+        SELECT id, ARRAY_TO_STRING(COALESCE(ARRAY_AGG(team) FILTER (WHERE id < 3), '{7,8}'), '-') FROM p GROUP BY id
+        SELECT ARRAY_TO_STRING(CASE WHEN id = 1 THEN ARRAY['x'] ELSE '{long,"a,b"}' END, '-') FROM p
+        SELECT ARRAY_TO_STRING(l, '-') FROM (SELECT ARRAY[id] AS l FROM p UNION ALL SELECT '{}') u
         SELECT ARRAY_TO_STRING(0 || ARRAY[1] || team, '-'), COUNT(*) FROM p GROUP BY 0 || ARRAY[1] || team
         SELECT id, (team, id) > (SELECT team, id FROM p WHERE id = o.id - 1) FROM p o
         SELECT id FROM p o WHERE EXISTS (SELECT FROM p WHERE team = o.team AND id <> o.id)

@@ -1,6 +1,6 @@
 package io.hyperrect.driver.internal.session;
 
-import io.hyperrect.driver.internal.time.TimeRexBuilder;
+import io.hyperrect.driver.internal.validate.ListRexBuilder;
 import io.hyperrect.engine.runtime.Cancellation;
 import java.util.List;
 import org.apache.calcite.rel.type.RelDataType;
@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Lets a statement be stopped while it is planned. Few of Calcite's loops look at its flag, but all
  * that simplify, trim or rewrite ask their builder for something at each step.
  */
-final class StoppableRexBuilder extends TimeRexBuilder {
+final class StoppableRexBuilder extends ListRexBuilder {
   private volatile @Nullable Cancellation planning;
 
   StoppableRexBuilder(RelDataTypeFactory types, Cancellation planning) {

@@ -8,14 +8,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.apache.calcite.sql.SqlCall;
-import org.apache.calcite.sql.SqlCollectionTypeNameSpec;
-import org.apache.calcite.sql.SqlDataTypeSpec;
+import org.apache.calcite.sql.SqlCharStringLiteral;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlLiteral;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlUnresolvedFunction;
+import org.apache.calcite.sql.fun.SqlCase;
 import org.apache.calcite.sql.fun.SqlInOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.parser.SqlParserPos;
@@ -29,23 +30,14 @@ public final class CallSpellings {
     SqlParserPos position = call.getParserPosition();
     if (call.getKind() == SqlKind.COUNT && call.operandCount() == 0) {
       return call.getOperator().createCall(position, SqlIdentifier.star(position));
-    } else if (call.getKind() == SqlKind.CAST
-        && call.operand(0) instanceof SqlCall list
-        && list.getKind() == SqlKind.ARRAY_VALUE_CONSTRUCTOR
-        && list.operandCount() == 0
-        && call.operand(1) instanceof SqlDataTypeSpec type
-        && type.getTypeNameSpec() instanceof SqlCollectionTypeNameSpec) {
-      // Calcite takes a list's type from its elements, so it needs one.
-      SqlNode element =
-          call.getOperator()
-              .createCall(position, SqlLiteral.createNull(position), type.getComponentTypeSpec());
-      SqlNode zero = SqlLiteral.createExactNumeric("0", position);
+    } else if (call.getKind() == SqlKind.ARRAY_VALUE_CONSTRUCTOR && call.operandCount() == 0) {
+      // Calcite takes a list's type from its elements, so it needs one. NULL goes with any type.
       return ScalarFunctions.get("LIST_SLICE")
           .createCall(
               position,
-              list.getOperator().createCall(position, element),
+              call.getOperator().createCall(position, SqlLiteral.createNull(position)),
               SqlLiteral.createExactNumeric("1", position),
-              zero);
+              SqlLiteral.createExactNumeric("0", position));
     } else if (call.getKind() == SqlKind.LIKE
         && call.operand(1) instanceof SqlCall patterns
         && patterns.getOperator() instanceof SqlUnresolvedFunction quantifier
@@ -54,6 +46,18 @@ public final class CallSpellings {
     } else if (call.isA(SqlKind.BINARY_COMPARISON)
         && !(call.getOperator() instanceof SqlInOperator)) {
       return withRowQuery(call);
+    } else if (call.operandCount() == 2
+        && call.getOperator().getName().matches("(?i)JSON_(KEYS|LENGTH)")
+        && !(call.operand(1) instanceof SqlCharStringLiteral)) {
+      // Calcite's code fails on a path that is NULL.
+      SqlNode known =
+          SqlStdOperatorTable.IS_NOT_NULL.createCall(position, call.<SqlNode>operand(1));
+      return new SqlCase(
+          position,
+          null,
+          SqlNodeList.of(known),
+          SqlNodeList.of(call),
+          SqlLiteral.createNull(position));
     }
     return ColumnAliases.of(call);
   }

@@ -7,6 +7,7 @@ import io.hyperrect.driver.internal.time.TimeTypes;
 import io.hyperrect.engine.data.time.Interval;
 import io.hyperrect.engine.data.time.IntervalType;
 import io.hyperrect.engine.data.type.JsonTextType;
+import io.hyperrect.engine.function.scalar.NestedAccess;
 import java.lang.reflect.Type;
 import java.nio.charset.Charset;
 import java.util.List;
@@ -118,18 +119,38 @@ public final class HyperrectTypeFactory extends JavaTypeFactoryImpl {
 
   @Override
   public @Nullable RelDataType leastRestrictive(
-      List<RelDataType> types, SqlTypeMappingRule mappingRule) {
+      List<RelDataType> given, SqlTypeMappingRule mappingRule) {
+    List<RelDataType> types = NestedAccess.besideLists(given, this);
+    if (types == null) {
+      return null;
+    }
     RelDataType time = TimeTypes.common(types, this);
     RelDataType common = time != null ? time : super.leastRestrictive(types, mappingRule);
     if (common != null
         && types.stream().anyMatch(JsonTextType.class::isInstance)
         && SqlTypeUtil.inCharFamily(common)) {
-      boolean alike =
-          types.stream()
-              .allMatch(type -> SqlTypeUtil.equalSansNullability(this, type, types.get(0)));
-      return createTypeWithNullability(
-          alike ? types.get(0) : createSqlType(SqlTypeName.VARCHAR), common.isNullable());
+      return JsonTextType.of(commonContent(types), common.isNullable(), this);
     }
     return common == null ? null : DecimalScales.keep(this, common, types);
+  }
+
+  /** What JSON text holds, if it is that of any of these. Plain text takes the others' kind. */
+  private RelDataType commonContent(List<RelDataType> types) {
+    List<RelDataType> contents =
+        types.stream()
+            .filter(JsonTextType.class::isInstance)
+            .map(type -> ((JsonTextType) type).content())
+            .distinct()
+            .toList();
+    RelDataType text = createSqlType(SqlTypeName.VARCHAR);
+    if (contents.size() == 1) {
+      return contents.get(0);
+    } else if (!contents.stream().allMatch(SqlTypeUtil::isArray)) {
+      return text;
+    }
+    List<RelDataType> elements = contents.stream().map(RelDataType::getComponentType).toList();
+    RelDataType number =
+        elements.stream().allMatch(SqlTypeUtil::isNumeric) ? leastRestrictive(elements) : null;
+    return createArrayType(number == null ? text : number, -1);
   }
 }

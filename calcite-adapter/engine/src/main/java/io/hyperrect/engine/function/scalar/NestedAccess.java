@@ -70,7 +70,9 @@ public final class NestedAccess {
           .body(a -> a.text(0).startsWith("[") ? textList(a) : null);
 
   private static final ScalarFunction TEXT_LIST =
-      ScalarFunction.named("$TEXT_LIST", CHARACTER, CHARACTER).body(NestedAccess::textList);
+      ScalarFunction.named("$TEXT_LIST", CHARACTER, CHARACTER)
+          .kernel(NestedAccess::lists)
+          .body(NestedAccess::textList);
 
   private static final ScalarFunction ELEMENT =
       ScalarFunction.named("$ELEMENT", ARRAY, INTEGER)
@@ -89,22 +91,46 @@ public final class NestedAccess {
   /** The type that an argument has as a list. */
   static RelDataType listType(SqlOperatorBinding call, int argument) {
     RelDataType type = call.getOperandType(argument);
-    if (type instanceof JsonTextType json && !isUnknown(json) && !isList(json)) {
+    if (isObject(type)) {
       throw invalid(call, "A list is needed here, and this is an object");
     }
     return listType(type, call.getTypeFactory(), null);
   }
 
   /** The expression as a list. Plain text has elements of the given type, or else texts. */
-  static RexNode asList(RexBuilder builder, RexNode value, @Nullable RelDataType element) {
+  public static RexNode asList(RexBuilder builder, RexNode value, @Nullable RelDataType element) {
     if (!SqlTypeUtil.inCharFamily(value.getType())) {
       return value;
     }
     RelDataType type = listType(value.getType(), builder.getTypeFactory(), element);
     return builder.makeCall(
         type,
-        value.getType() instanceof JsonTextType ? JSON_LIST : TEXT_LIST,
+        value.getType() instanceof JsonTextType json && !isList(json) ? JSON_LIST : TEXT_LIST,
         List.of(value, nameOf(requireNonNull(type.getComponentType()), builder)));
+  }
+
+  /**
+   * The types of values that must become alike. Beside a list, text stands for a list too.
+   *
+   * @return null if they are of a list and an object
+   */
+  public static @Nullable List<RelDataType> besideLists(
+      List<RelDataType> all, RelDataTypeFactory types) {
+    RelDataType element =
+        all.stream()
+            .filter(SqlTypeUtil::isArray)
+            .findFirst()
+            .map(RelDataType::getComponentType)
+            .orElse(null);
+    if (element == null) {
+      return all;
+    } else if (all.stream().anyMatch(NestedAccess::isObject)) {
+      return null;
+    }
+    RelDataType plain = SqlTypeUtil.inCharFamily(element) ? null : element;
+    return all.stream()
+        .map(type -> SqlTypeUtil.inCharFamily(type) ? listType(type, types, plain) : type)
+        .toList();
   }
 
   /** An error at the place of a call. */
@@ -130,6 +156,10 @@ public final class NestedAccess {
     return types.createTypeWithNullability(
         types.createArrayType(JsonTextType.of(content, true, types), -1),
         type.isNullable() || type instanceof JsonTextType);
+  }
+
+  private static boolean isObject(RelDataType type) {
+    return type instanceof JsonTextType json && !isUnknown(json) && !isList(json);
   }
 
   private static RelDataType memberType(SqlOperatorBinding call) {
