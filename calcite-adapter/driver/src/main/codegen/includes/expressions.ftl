@@ -115,15 +115,19 @@ SqlNode AtomicRowExpression() :
 }
 </@override>
 
-<#-- ORDER BY after an argument that is not a query belongs to the call. -->
+<#-- ORDER BY after an argument belongs to the call, unless that is a query without brackets. -->
 <@override "PartitionedQueryOrQueryOrExpr">
 SqlNode PartitionedQueryOrQueryOrExpr(ExprContext exprContext) :
 {
+    final boolean opened = getToken(1).kind == LPAREN;
     final SqlNode e;
 }
 {
     e = QueryOrExpr(exprContext)
-    { return e.isA(SqlKind.QUERY) ? PartitionedByAndOrderBy(OrderByLimitOpt(e)) : e; }
+    {
+        boolean ended = opened && token.kind == RPAREN && getToken(1).kind == ORDER;
+        return e.isA(SqlKind.QUERY) && !ended ? PartitionedByAndOrderBy(OrderByLimitOpt(e)) : e;
+    }
 }
 </@override>
 

@@ -65,6 +65,14 @@ class PostgresMeaningsTest {
         SELECT id, ARRAY_TO_STRING(COALESCE(ARRAY_AGG(team) FILTER (WHERE id < 3), '{7,8}'), '-') FROM p GROUP BY id
         SELECT ARRAY_TO_STRING(CASE WHEN id = 1 THEN ARRAY['x'] ELSE '{long,"a,b"}' END, '-') FROM p
         SELECT ARRAY_TO_STRING(l, '-') FROM (SELECT ARRAY[id] AS l FROM p UNION ALL SELECT '{}') u
+        SELECT STRING_AGG(name, (SELECT ',') ORDER BY id DESC), ARRAY_TO_STRING(ARRAY_AGG((SELECT MAX(k) FROM d WHERE k <= id) ORDER BY id DESC), '-') FROM p
+        SELECT CASE WHEN id IN (1, 2) THEN (SELECT MAX(k) FROM d) END, COUNT(*) FROM p GROUP BY 1
+        SELECT CASE WHEN id IN (1, 2) THEN (SELECT MAX(k) FROM d) END, team, COUNT(*) FROM p GROUP BY ROLLUP (1, 2)
+        SELECT team, SUM(SUM(CASE WHEN id IN (1, 3) THEN big END)) OVER (), RANK() OVER (ORDER BY COUNT(*) FILTER (WHERE name NOT IN ('bo', 'x'))) FROM p GROUP BY team
+        SELECT COUNT(LPAD(name, 5, '*')), COUNT(RPAD('a', team)), MAX(COALESCE(LPAD(name, 2), 'zz')) FROM p
+        SELECT id FROM p WHERE LPAD(name, 5, '*') IS NOT NULL
+        SELECT r || '%', ROUND(q)::text, ROUND(q, 4)::text, TRUNC(q, 1)::text FROM (SELECT q, ROUND(q, 1) AS r FROM (SELECT id * 3.32 AS q FROM p) a) b
+        SELECT id, COUNT(*) OVER w FROM p WINDOW w AS (PARTITION BY name IN ('bo', 'cy42') ORDER BY id)
         SELECT ARRAY_TO_STRING(0 || ARRAY[1] || team, '-'), COUNT(*) FROM p GROUP BY 0 || ARRAY[1] || team
         SELECT id, (team, id) > (SELECT team, id FROM p WHERE id = o.id - 1) FROM p o
         SELECT id FROM p o WHERE EXISTS (SELECT FROM p WHERE team = o.team AND id <> o.id)

@@ -53,6 +53,7 @@ class ErrorsTest {
           SELECT 1; SELECT 2                        | 42601 | 1001 | Expected one statement
           SELECT 1 / (id - 1) FROM people           | 22012 | 4002 | Division by zero
           SELECT CAST(Name AS INTEGER) FROM people  | 22000 | 4003 | Ann
+          SELECT LEFT(Name, 0)::DECIMAL(9, 2) FROM people | 22000 | 4003 | Not a number
           SELECT CAST(Name AS DATE) FROM people     | 22000 | 4003 | Ann
           SELECT * FROM broken                      | 22P04 | 3002 | broken.csv
           INSERT INTO knows VALUES (1, 1)           | 0A000 | 1003 | read-only
@@ -65,6 +66,8 @@ class ErrorsTest {
           SELECT CAST('2023-02-30' AS DATE)         | 22000 | 4003 | 2023-02-30
           SELECT DATE_TRUNC('eon', CURRENT_DATE)    | 42000 | 1002 | year, quarter
           SELECT MAP['a', DATE '2024-01-01'] AS m   | 0A000 | 1003 | in the column 'm'
+          SELECT RANK() OVER w FROM knows WINDOW w AS (ORDER BY (SELECT 1)) | 0A000 | 1003 | in a WINDOW clause
+          SELECT SUBSTRING(Name, id * 1e0) FROM people | 0A000 | 1003 | substring(String,double)
           SET machins = 2                           | 22023 | 2001 | Did you mean 'machines'?
           SET cluster-timeout = soon                | 22023 | 2001 | cluster-timeout='soon'
           SET machines = 4,0                        | 22023 | 2001 | machines='4,0'

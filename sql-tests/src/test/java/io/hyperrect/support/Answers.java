@@ -2,10 +2,12 @@ package io.hyperrect.support;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.hyperrect.driver.internal.jdbc.JdbcResultSet;
 import java.math.BigDecimal;
 import java.sql.Array;
 import java.sql.Connection;
 import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.sql.Types;
@@ -54,6 +56,13 @@ public final class Answers {
         List<Object> row = new ArrayList<>();
         for (int column = 0; column < types.length; column++) {
           row.add(cell(result, column + 1, types[column]));
+          // The planner drops the tests for NULL of such a column.
+          if (row.get(column) == null
+              && result instanceof JdbcResultSet
+              && result.getMetaData().isNullable(column + 1) == ResultSetMetaData.columnNoNulls) {
+            throw new AssertionError(
+                "Column " + (column + 1) + " is declared NOT NULL, and is NULL");
+          }
         }
         rows.add(row);
       }

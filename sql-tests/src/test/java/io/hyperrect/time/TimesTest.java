@@ -125,6 +125,8 @@ class TimesTest {
       SELECT EXTRACT(DOW FROM d), date_part('dow', d), EXTRACT(SECOND FROM fine), EXTRACT(EPOCH FROM fine) FROM e WHERE id = 3 => 4|3|59|-0.000001
       SELECT YEAR(fine), DAYOFWEEK(fine), LAST_DAY(fine), FLOOR(fine TO WEEK), CEIL(fine TO SECOND) FROM e WHERE id = 1 => 2024|1|2024-03-31|2024-03-31 00:00:00|2024-03-31 00:30:01
       SELECT TIMESTAMPADD(MONTH, 1, fine), TIMESTAMPADD(MICROSECOND, 1, fine), TIMESTAMPADD(HOUR, 1, d) FROM e WHERE id = 1 => 2024-04-30 00:30:00.000001|2024-03-31 00:30:00.000002|2024-03-31 01:00:00
+      SELECT CEIL(d TO HOUR), TIMESTAMPADD(MILLISECOND, 5, d) FROM e WHERE id = 1 => 2024-03-31|2024-03-31 00:00:00.005
+      SELECT JSON_ARRAYAGG(coarse), JSON_OBJECTAGG('t': coarse) FROM e WHERE id = 2 => [1704067200250]|{"t":1704067200250}
       SELECT TIMESTAMPDIFF(MONTH, coarse, fine), TIMESTAMPDIFF(DAY, d, fine), (fine - coarse) DAY TO MINUTE FROM e WHERE id = 2 => 2|90|+90 00:30
       SELECT TIME '23:00' + INTERVAL '2 hours', CAST('12:30:00.25' AS TIME), DATE '2024-01-01' + TIME '01:02:03' => 01:00:00.000|12:30:00.250|2024-01-01 01:02:03
       SELECT (fine, INTERVAL '1' HOUR) OVERLAPS (zoned, zoned) FROM e WHERE id = 2 => true
@@ -167,6 +169,7 @@ class TimesTest {
       SELECT fine AT TIME ZONE 'Mars/Olympus' FROM e => There is no time zone 'Mars/Olympus'
       SELECT date_trunc('fortnight', d) FROM e => 'fortnight' is no unit of time
       SELECT EXTRACT(DOW FROM INTERVAL '1 day') => An interval has no field 'dow'
+      SELECT FLOOR(d TO DOW) FROM e => cannot be rounded to 'dow'
       SELECT make_date(2023, 2, 29) => There is no date 2023-2-29
       SELECT age(id) FROM e => AGE([timestamp, ]timestamp)
       SELECT fine + INTERVAL '200000 years' + INTERVAL '200000 years' FROM e => out of range

@@ -126,6 +126,13 @@ public final class ExactCalls {
           builder.makeCall(call.getOperator(), decimal(builder, first), call.getOperands().get(1));
       return builder.makeCast(call.getType(), rounded);
     }
+    if (call.isA(SqlKind.BITXOR) && call.getType().getSqlTypeName() != SqlTypeName.BIGINT) {
+      // Its code is for BIGINT alone.
+      RelDataType bigint = bigint(builder, call.getType());
+      List<RexNode> wide =
+          call.getOperands().stream().map(each -> builder.makeCast(bigint, each)).toList();
+      return builder.makeCast(call.getType(), call.clone(bigint, wide));
+    }
     SqlOperator checked = CHECKED.get(call.getKind());
     return checked != null && SqlTypeUtil.isIntType(call.getType())
         ? builder.makeCall(call.getParserPosition(), call.getType(), checked, call.getOperands())
@@ -181,11 +188,14 @@ public final class ExactCalls {
         || cast.getType().getSqlTypeName() == SqlTypeName.BIGINT) {
       return cast;
     }
+    return cast.clone(
+        cast.getType(), List.of(cast.clone(bigint(builder, cast.getType()), List.of(value))));
+  }
+
+  private static RelDataType bigint(RexBuilder builder, RelDataType narrow) {
     RelDataTypeFactory factory = builder.getTypeFactory();
-    RelDataType bigint =
-        factory.createTypeWithNullability(
-            factory.createSqlType(SqlTypeName.BIGINT), cast.getType().isNullable());
-    return cast.clone(cast.getType(), List.of(cast.clone(bigint, List.of(value))));
+    return factory.createTypeWithNullability(
+        factory.createSqlType(SqlTypeName.BIGINT), narrow.isNullable());
   }
 
   private static RexNode decimal(RexBuilder builder, RexNode integer) {

@@ -79,7 +79,12 @@ public final class SqlErrors {
   }
 
   private static Throwable rootOf(Throwable failure) {
-    Throwable root = Throwables.getRootCause(failure);
+    // BigDecimal gives its refusal of an empty text a cause that says nothing.
+    Throwable root =
+        Throwables.getCausalChain(failure).stream()
+            .filter(NumberFormatException.class::isInstance)
+            .findFirst()
+            .orElse(Throwables.getRootCause(failure));
     // Calcite's code generator reports the whole plan, and attaches the reason as suppressed.
     return firstLine(root).startsWith("Unable to implement") && root.getSuppressed().length > 0
         ? rootOf(root.getSuppressed()[0])
@@ -106,6 +111,11 @@ public final class SqlErrors {
     } else if (root instanceof NoSuchMethodException && message.contains(".JsonFunctions.")) {
       return new Problem(
           ErrorCode.INVALID_QUERY, "A function on JSON takes text, and no other type");
+    } else if (root instanceof NoSuchMethodException && message.contains(".SqlFunctions.")) {
+      return new Problem(
+          ErrorCode.NOT_SUPPORTED,
+          "Not supported: a function with arguments of these types: "
+              + message.replaceAll("(\\w+\\.)+", ""));
     } else if (root instanceof SqlValidatorException || root instanceof SqlParseException) {
       return new Problem(ErrorCode.INVALID_QUERY, message);
     } else if (root instanceof RelOptPlanner.CannotPlanException) {

@@ -35,6 +35,9 @@ public final class SelectClauses {
   private static final Set<SqlKind> DIRECTIONS =
       Set.of(SqlKind.DESCENDING, SqlKind.NULLS_FIRST, SqlKind.NULLS_LAST);
 
+  private static final Set<SqlKind> SETS =
+      Set.of(SqlKind.ROLLUP, SqlKind.CUBE, SqlKind.GROUPING_SETS, SqlKind.ROW);
+
   private final SqlSelect select;
   private final SqlValidatorImpl validator;
   private final Stars stars;
@@ -53,6 +56,7 @@ public final class SelectClauses {
     AliasReuse.resolve(select, validator);
     ShadowedColumns.qualify(select, validator);
     clauses.groupByAll();
+    clauses.groupBySubQueries();
     clauses.orderByAll();
     clauses.orderByRepeatedItems();
     clauses.distinctOn();
@@ -118,6 +122,33 @@ public final class SelectClauses {
     if (keys.isEmpty()) {
       keys.add(new SqlNodeList(position));
     }
+  }
+
+  /** Calcite loses track of the sub-queries of a key that is given by its place. */
+  private void groupBySubQueries() {
+    SqlNodeList keys = select.getGroup();
+    if (keys != null && validator.config().conformance().isGroupByOrdinal()) {
+      for (int i = 0; i < keys.size(); i++) {
+        keys.set(i, withSubQueries(keys.get(i)));
+      }
+    }
+  }
+
+  private SqlNode withSubQueries(SqlNode key) {
+    SqlNodeList items = select.getSelectList();
+    if (key instanceof SqlNumericLiteral place) {
+      int item = place.intValue(false) - 1;
+      if (item >= 0
+          && item < items.size()
+          && SqlUtil.containsCall(items.get(item), call -> call.isA(SqlKind.QUERY))) {
+        return SqlUtil.stripAs(items.get(item));
+      }
+    } else if (key instanceof SqlCall set && set.isA(SETS)) {
+      for (int i = 0; i < set.operandCount(); i++) {
+        set.setOperand(i, withSubQueries(set.operand(i)));
+      }
+    }
+    return key;
   }
 
   private boolean readsColumn(@Nullable SqlNode node) {

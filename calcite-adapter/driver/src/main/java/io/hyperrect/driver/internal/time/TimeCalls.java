@@ -60,6 +60,7 @@ public final class TimeCalls {
               SqlKind.SAFE_CAST,
               SqlKind.EXTRACT,
               SqlKind.FLOOR,
+              SqlKind.CEIL,
               SqlKind.INTERVAL,
               SqlKind.TIMESTAMP_ADD,
               SqlKind.TIMESTAMP_DIFF));
@@ -181,7 +182,7 @@ public final class TimeCalls {
               && (TimeKind.of(target()).isTemporal()
                   || types.stream().map(TimeKind::of).anyMatch(TimeKind::isTemporal));
       case OTHER_FUNCTION, EXTRACT, INTERVAL -> true;
-      case PLUS, MINUS, TIMES, DIVIDE, MINUS_PREFIX, FLOOR, TIMESTAMP_ADD, TIMESTAMP_DIFF ->
+      case PLUS, MINUS, TIMES, DIVIDE, MINUS_PREFIX, FLOOR, CEIL, TIMESTAMP_ADD, TIMESTAMP_DIFF ->
           types.stream().map(TimeKind::of).anyMatch(TimeKind::isTemporal);
       default -> types.stream().map(TimeKind::of).anyMatch(TimeKind::isInterval);
     };
@@ -207,7 +208,7 @@ public final class TimeCalls {
       case EXTRACT -> unit(0).map(part -> extract(part, operands.get(0))).orElse(null);
       // Calcite's week starts on Sunday.
       case FLOOR ->
-          unit(1)
+          step()
               .filter(
                   part ->
                       part != DatePart.WEEK
@@ -215,6 +216,15 @@ public final class TimeCalls {
                           && TimeKind.of(operands.get(0)).isMoment())
               .filter(part -> part.months() + part.micros() > 0)
               .map(part -> fields.truncate(part, operands.get(0)))
+              .orElse(null);
+      case CEIL ->
+          step()
+              .filter(
+                  part ->
+                      TimeKind.of(operands.get(0)) == TimeKind.DATE
+                          && part.micros() > 0
+                          && part.micros() < Timestamps.DAY)
+              .map(part -> operands.get(0))
               .orElse(null);
       case INTERVAL -> unit(1).map(part -> interval(operands.get(0), part)).orElse(null);
       case TIMESTAMP_ADD ->
@@ -234,6 +244,16 @@ public final class TimeCalls {
 
   private Optional<DatePart> unit(int index) {
     return unit(call, index);
+  }
+
+  /** The unit of FLOOR or CEIL. */
+  private Optional<DatePart> step() {
+    DatePart part = unit(1).orElse(null);
+    if (part != null && part != DatePart.ISOYEAR && part.months() + part.micros() == 0) {
+      throw new HyperrectException(
+          ErrorCode.INVALID_QUERY, "A time cannot be rounded to '" + part + "'");
+    }
+    return Optional.ofNullable(part);
   }
 
   static Optional<DatePart> unit(SqlCall call, int index) {
@@ -298,14 +318,18 @@ public final class TimeCalls {
 
   /** TIMESTAMPADD, which Calcite computes in milliseconds. */
   private @Nullable RexNode add(DatePart unit, RexNode count, RexNode time) {
-    if (unit != DatePart.MICROSECOND
-        || !TimeKind.of(time).isMoment()
-        || TimeKind.of(count) != TimeKind.INTEGER) {
+    boolean fine =
+        unit == DatePart.MICROSECOND
+            || (unit == DatePart.MILLISECOND && TimeKind.of(time) == TimeKind.DATE);
+    if (!fine || !TimeKind.of(time).isMoment() || TimeKind.of(count) != TimeKind.INTEGER) {
       return null;
     }
     RexNode start = steps.asTimestamp(time);
     return steps.call(
-        TimeFunctions.PLUS_MICROS, steps.type(start.getType().getSqlTypeName()), start, count);
+        TimeFunctions.PLUS_MICROS,
+        steps.type(start.getType().getSqlTypeName()),
+        start,
+        steps.times(count, unit.micros()));
   }
 
   /** TIMESTAMPDIFF: the whole units that have passed. Calcite drops the fraction of a second. */

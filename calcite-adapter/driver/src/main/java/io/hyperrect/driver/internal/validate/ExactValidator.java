@@ -13,6 +13,7 @@ import io.hyperrect.driver.internal.calcitefix.OuterNames;
 import io.hyperrect.driver.internal.calcitefix.RecursiveTypes;
 import io.hyperrect.driver.internal.calcitefix.RefinedWindows;
 import io.hyperrect.driver.internal.calcitefix.StatementShape;
+import io.hyperrect.driver.internal.calcitefix.WindowParts;
 import io.hyperrect.driver.internal.errors.SqlPlace;
 import io.hyperrect.driver.internal.shorthand.CallSpellings;
 import io.hyperrect.driver.internal.shorthand.ColumnAliases;
@@ -195,6 +196,7 @@ public final class ExactValidator extends CalciteSqlValidator {
         AggregateSyntax.normalize(
             super.performUnconditionalRewrites(AggregateSyntax.withoutJsonAgg(node), underFrom),
             this);
+    WindowParts.mend(rewritten);
     if (rewritten instanceof SqlCase && !(node instanceof SqlCase)) {
       shape.limitCopies(rewritten);
     }

@@ -2,6 +2,7 @@ package io.hyperrect.driver.internal.validate;
 
 import com.google.common.collect.ImmutableList;
 import io.hyperrect.driver.internal.aggregate.AggregateNames;
+import io.hyperrect.driver.internal.calcitefix.ResultTypes;
 import io.hyperrect.driver.internal.time.TimeFunction;
 import io.hyperrect.engine.function.scalar.Corrections;
 import io.hyperrect.engine.function.scalar.ScalarFunction;
@@ -68,6 +69,7 @@ final class Functions implements SqlOperatorTable {
         found.add(own);
       }
     }
+    found.subList(before, found.size()).replaceAll(ResultTypes::mend);
   }
 
   @Override

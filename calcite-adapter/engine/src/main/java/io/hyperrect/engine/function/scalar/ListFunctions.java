@@ -103,7 +103,11 @@ final class ListFunctions {
       all.add(joining(prefix + "APPEND", ARRAY, ANY).body(a -> join(a.orNull(0), one(a, 1))));
       all.add(joining(prefix + "PREPEND", ANY, ARRAY).body(a -> join(one(a, 0), a.orNull(1))));
       for (String name : List.of("CAT", "CONCAT")) {
-        all.add(joining(prefix + name, ARRAY, ARRAY).body(a -> join(a.orNull(0), a.orNull(1))));
+        // Of two NULLs PostgreSQL's makes NULL, and DuckDB's others make an empty list.
+        List<?> none = (prefix + name).equals("ARRAY_CAT") ? null : List.of();
+        all.add(
+            joining(prefix + name, ARRAY, ARRAY)
+                .body(a -> join(a.orNull(0) == null ? none : a.orNull(0), a.orNull(1))));
       }
       all.add(same(prefix + "REVERSE").body(a -> new ArrayList<>(Lists.reverse(a.list(0)))));
       all.add(same(prefix + "SORT").body(a -> sorted(a.list(0).stream())));
