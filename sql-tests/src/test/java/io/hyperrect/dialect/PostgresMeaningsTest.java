@@ -73,6 +73,11 @@ class PostgresMeaningsTest {
         SELECT id FROM p WHERE LPAD(name, 5, '*') IS NOT NULL
         SELECT r || '%', ROUND(q)::text, ROUND(q, 4)::text, TRUNC(q, 1)::text FROM (SELECT q, ROUND(q, 1) AS r FROM (SELECT id * 3.32 AS q FROM p) a) b
         SELECT id, COUNT(*) OVER w FROM p WINDOW w AS (PARTITION BY name IN ('bo', 'cy42') ORDER BY id)
+        SELECT team, RANK() OVER v, SUM(COUNT(*)) OVER (v ROWS 1 PRECEDING) FROM p GROUP BY team WINDOW w AS (PARTITION BY MAX(id) IN (2, 3)), v AS (w ORDER BY SUM(big))
+        SELECT id, SUM(id) OVER w FROM p WINDOW w AS (ORDER BY (SELECT MAX(k) FROM d WHERE k < id) GROUPS 1 PRECEDING EXCLUDE CURRENT ROW) ORDER BY RANK() OVER w LIMIT 3
+        SELECT team FROM p GROUP BY team ORDER BY SUM(CASE WHEN name IN ('bo', 'cy42') THEN big END), MAX(id) IN (1, 2) LIMIT 2
+        SELECT team FROM p GROUP BY team ORDER BY CASE WHEN team IN (2, 3) THEN 0 END, (team, COUNT(*)) NOT IN ((1, 2), (5, 5)) LIMIT 2
+        SELECT COUNT(*) FROM d GROUP BY x > 0 HAVING x > 0
         SELECT ARRAY_TO_STRING(0 || ARRAY[1] || team, '-'), COUNT(*) FROM p GROUP BY 0 || ARRAY[1] || team
         SELECT id, (team, id) > (SELECT team, id FROM p WHERE id = o.id - 1) FROM p o
         SELECT id FROM p o WHERE EXISTS (SELECT FROM p WHERE team = o.team AND id <> o.id)

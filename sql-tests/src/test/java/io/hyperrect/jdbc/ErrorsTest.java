@@ -66,7 +66,7 @@ class ErrorsTest {
           SELECT CAST('2023-02-30' AS DATE)         | 22000 | 4003 | 2023-02-30
           SELECT DATE_TRUNC('eon', CURRENT_DATE)    | 42000 | 1002 | year, quarter
           SELECT MAP['a', DATE '2024-01-01'] AS m   | 0A000 | 1003 | in the column 'm'
-          SELECT RANK() OVER w FROM knows WINDOW w AS (ORDER BY (SELECT 1)) | 0A000 | 1003 | in a WINDOW clause
+          SELECT RANK() OVER v FROM knows WINDOW w AS (ORDER BY a + 1) | 42000 | 1002 | Window 'v' not found
           SELECT SUBSTRING(Name, id * 1e0) FROM people | 0A000 | 1003 | substring(String,double)
           SET machins = 2                           | 22023 | 2001 | Did you mean 'machines'?
           SET cluster-timeout = soon                | 22023 | 2001 | cluster-timeout='soon'

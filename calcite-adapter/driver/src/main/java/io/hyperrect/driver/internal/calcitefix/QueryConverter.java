@@ -384,10 +384,26 @@ public final class QueryConverter extends SqlToRelConverter {
     public RexNode convertExpression(SqlNode expression) {
       cancellation.check();
       active.add(this);
-      RexNode result = super.convertExpression(expression);
+      RexNode result = convertAlsoLists(expression);
       active.remove(active.size() - 1);
       StatementShape.limitCopies(expression, result);
       return result;
+    }
+
+    /**
+     * Calcite converts the lists of IN beforehand, and overlooks many in a grouped query: in ORDER
+     * BY, in QUALIFY and in windows. Only its failure tells which.
+     */
+    private RexNode convertAlsoLists(SqlNode expression) {
+      try {
+        return super.convertExpression(expression);
+      } catch (NullPointerException overlooked) {
+        SqlNode comparisons = RowPredicates.spellOutList(expression);
+        if (comparisons == null) {
+          throw overlooked;
+        }
+        return super.convertExpression(comparisons);
+      }
     }
 
     @Override

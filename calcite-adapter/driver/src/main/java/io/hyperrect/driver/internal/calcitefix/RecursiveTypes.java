@@ -26,7 +26,6 @@ import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
-import org.apache.calcite.sql.util.SqlShuttle;
 import org.apache.calcite.sql.validate.SetopNamespace;
 import org.apache.calcite.sql.validate.SqlValidatorImpl;
 import org.apache.calcite.sql.validate.SqlValidatorNamespace;
@@ -70,7 +69,7 @@ public final class RecursiveTypes {
     for (int trials = 0; changed && trials < MAX_TRIALS; trials++) {
       changed = false;
       try {
-        trial.accept(copy(statement));
+        trial.accept(StatementShape.copy(statement));
       } catch (CalciteContextException e) {
         // Wider types may mend it. If not, the statement itself fails in the same way.
 
@@ -194,28 +193,5 @@ public final class RecursiveTypes {
       }
     }
     return false;
-  }
-
-  private static SqlNode copy(SqlNode statement) {
-    return requireNonNull(
-        statement.accept(
-            new SqlShuttle() {
-              @Override
-              public SqlNode visit(SqlIdentifier name) {
-                return SqlNode.clone(name);
-              }
-
-              @Override
-              public SqlNode visit(SqlNodeList list) {
-                return SqlNode.clone(requireNonNull(super.visit(list)));
-              }
-
-              @Override
-              public SqlNode visit(SqlCall call) {
-                CallCopyingArgHandler operands = new CallCopyingArgHandler(call, true);
-                call.getOperator().acceptCall(this, call, false, operands);
-                return operands.result();
-              }
-            }));
   }
 }

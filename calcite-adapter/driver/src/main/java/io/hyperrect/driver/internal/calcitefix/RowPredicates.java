@@ -2,18 +2,24 @@ package io.hyperrect.driver.internal.calcitefix;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.rex.RexUtil;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
+import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.fun.SqlBetweenOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
+import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql2rel.SqlRexContext;
 import org.jspecify.annotations.Nullable;
 
-/** Converts the predicates on rows that a query spells out, such as {@code (a, b) < (1, 2)}. */
+/**
+ * Converts the predicates on rows and lists that a query spells out, such as {@code (a, b) < (1,
+ * 2)}.
+ */
 final class RowPredicates {
   private RowPredicates() {}
 
@@ -43,6 +49,28 @@ final class RowPredicates {
       return between(rexBuilder, between, rows);
     }
     return RowComparison.of(rexBuilder, call.getKind(), rows.get(0), rows.get(1));
+  }
+
+  /** {@code x IN (1, 2)} as comparisons, or null for anything else. */
+  static @Nullable SqlNode spellOutList(SqlNode node) {
+    if (!(node instanceof SqlCall call)
+        || !call.isA(Set.of(SqlKind.IN, SqlKind.NOT_IN))
+        || !(call.operand(1) instanceof SqlNodeList values)) {
+      return null;
+    }
+    SqlParserPos place = call.getParserPosition();
+    SqlNode any = equalsAny(call.operand(0), values, place);
+    return call.getKind() == SqlKind.IN ? any : SqlStdOperatorTable.NOT.createCall(place, any);
+  }
+
+  private static SqlNode equalsAny(SqlNode value, List<SqlNode> values, SqlParserPos place) {
+    int half = values.size() / 2;
+    return half == 0
+        ? SqlStdOperatorTable.EQUALS.createCall(place, value, values.get(0))
+        : SqlStdOperatorTable.OR.createCall(
+            place,
+            equalsAny(value, values.subList(0, half), place),
+            equalsAny(value, values.subList(half, values.size()), place));
   }
 
   /** Takes the row and its two limits. */

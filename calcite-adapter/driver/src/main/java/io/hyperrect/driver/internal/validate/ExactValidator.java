@@ -9,11 +9,12 @@ import io.hyperrect.driver.internal.calcitefix.ColumnPosition;
 import io.hyperrect.driver.internal.calcitefix.CommaJoins;
 import io.hyperrect.driver.internal.calcitefix.DistinctOrder;
 import io.hyperrect.driver.internal.calcitefix.MixedValues;
+import io.hyperrect.driver.internal.calcitefix.NamedWindows;
 import io.hyperrect.driver.internal.calcitefix.OuterNames;
 import io.hyperrect.driver.internal.calcitefix.RecursiveTypes;
 import io.hyperrect.driver.internal.calcitefix.RefinedWindows;
 import io.hyperrect.driver.internal.calcitefix.StatementShape;
-import io.hyperrect.driver.internal.calcitefix.WindowParts;
+import io.hyperrect.driver.internal.calcitefix.WindowedLists;
 import io.hyperrect.driver.internal.errors.SqlPlace;
 import io.hyperrect.driver.internal.shorthand.CallSpellings;
 import io.hyperrect.driver.internal.shorthand.ColumnAliases;
@@ -61,6 +62,7 @@ import org.apache.calcite.sql.SqlSyntax;
 import org.apache.calcite.sql.SqlUnknownLiteral;
 import org.apache.calcite.sql.SqlUtil;
 import org.apache.calcite.sql.SqlWindow;
+import org.apache.calcite.sql.SqlWith;
 import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.fun.SqlCase;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
@@ -158,9 +160,14 @@ public final class ExactValidator extends CalciteSqlValidator {
       }
       StatementShape.limitGroupingSets(select);
       SemiJoins.rewrite(select);
+      NamedWindows.inline(select, select.getOrderList(), getCatalogReader().nameMatcher());
     } else if (node instanceof SqlCall values && values.getKind() == SqlKind.VALUES) {
       MixedValues.unify(values);
     } else if (node instanceof SqlOrderBy sorted) {
+      if ((sorted.query instanceof SqlWith with ? with.body : sorted.query)
+          instanceof SqlSelect select) {
+        NamedWindows.inline(select, sorted.orderList, getCatalogReader().nameMatcher());
+      }
       OuterNames.wrapQueries(sorted.orderList);
     } else if (node instanceof SqlJoin join
         && join.getCondition() != null
@@ -196,7 +203,8 @@ public final class ExactValidator extends CalciteSqlValidator {
         AggregateSyntax.normalize(
             super.performUnconditionalRewrites(AggregateSyntax.withoutJsonAgg(node), underFrom),
             this);
-    WindowParts.mend(rewritten);
+
+    WindowedLists.mend(rewritten);
     if (rewritten instanceof SqlCase && !(node instanceof SqlCase)) {
       shape.limitCopies(rewritten);
     }
@@ -335,6 +343,11 @@ public final class ExactValidator extends CalciteSqlValidator {
         node instanceof SqlDynamicParam && inferred.getSqlTypeName() == SqlTypeName.VARCHAR;
     super.inferUnknownTypes(
         text ? typeFactory.createSqlType(SqlTypeName.VARCHAR) : inferred, scope, node);
+    if (scope instanceof AggregatingSelectScope groups
+        && node.equals(groups.getNode().getHaving())) {
+      // It is compared with the keys next, which have their implicit casts by now.
+      deriveType(scope, node);
+    }
   }
 
   @Override
