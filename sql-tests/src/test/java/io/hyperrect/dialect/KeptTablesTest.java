@@ -145,6 +145,16 @@ class KeptTablesTest {
   }
 
   @Test
+  void aViewMayBeOrderedByWhatItDoesNotSelect() throws SQLException {
+    try (Connection connection = connect("")) {
+      execute(
+          connection,
+          "CREATE VIEW v AS SELECT a FROM (VALUES (1, 5), (2, 9), (3, 7)) t(a, b) ORDER BY b DESC LIMIT 2");
+      assertThat(rows(connection, "TABLE v")).containsExactly("2", "3");
+    }
+  }
+
+  @Test
   void theInformationSchemaListsFilesTablesAndViews() throws SQLException {
     try (Connection connection = connect("data=" + folder)) {
       execute(connection, "CREATE TABLE t AS SELECT year * 1.5 AS x FROM people WHERE id = 1");

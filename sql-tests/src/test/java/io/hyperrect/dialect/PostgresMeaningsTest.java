@@ -78,6 +78,8 @@ class PostgresMeaningsTest {
         SELECT team FROM p GROUP BY team ORDER BY SUM(CASE WHEN name IN ('bo', 'cy42') THEN big END), MAX(id) IN (1, 2) LIMIT 2
         SELECT team FROM p GROUP BY team ORDER BY CASE WHEN team IN (2, 3) THEN 0 END, (team, COUNT(*)) NOT IN ((1, 2), (5, 5)) LIMIT 2
         SELECT COUNT(*) FROM d GROUP BY x > 0 HAVING x > 0
+        SELECT id, ROW_NUMBER() OVER (ORDER BY big), LAG(id) OVER (PARTITION BY team ORDER BY id DESC), SUM(id) OVER (ORDER BY name DESC ROWS 1 PRECEDING) FROM (SELECT * FROM p ORDER BY id) s
+        SELECT id, NTILE(2) OVER (ORDER BY big), FIRST_VALUE(id) OVER (ORDER BY big ROWS BETWEEN UNBOUNDED PRECEDING AND UNBOUNDED FOLLOWING) FROM (SELECT * FROM p ORDER BY id LIMIT 3) s
         SELECT ARRAY_TO_STRING(0 || ARRAY[1] || team, '-'), COUNT(*) FROM p GROUP BY 0 || ARRAY[1] || team
         SELECT id, (team, id) > (SELECT team, id FROM p WHERE id = o.id - 1) FROM p o
         SELECT id FROM p o WHERE EXISTS (SELECT FROM p WHERE team = o.team AND id <> o.id)

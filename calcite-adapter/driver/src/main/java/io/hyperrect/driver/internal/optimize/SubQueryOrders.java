@@ -177,7 +177,7 @@ public final class SubQueryOrders {
                           (window.isRows() || whole)
                               && window.getExclude() == RexWindowExclusion.EXCLUDE_NO_OTHER;
                     };
-            if (!counts) {
+            if (!counts || !window.orderKeys.isEmpty()) {
               return over;
             }
             ImmutableList<RexFieldCollation> order =

@@ -195,7 +195,8 @@ final class Compiler extends CalcitePrepareImpl {
       compilation.execution().suspects().enterView();
       RelRoot view = super.expandView(rowType, sql, schemaPath, viewPath);
       compilation.execution().suspects().leaveView();
-      return view;
+      // Calcite would keep the columns that only its ORDER BY has.
+      return view.isRefTrivial() ? view : RelRoot.of(view.project(), view.kind);
     }
 
     /**
