@@ -40,9 +40,10 @@ class WindowsTest {
               calls.windowFunction()
                   + (random.nextInt(3) == 0 ? ", " + calls.windowFunction() : "");
           // A list for each of many rows is large.
-          return "SELECT id, %s FROM %s"
-              .formatted(
-                  functions, functions.contains("_AGG") || random.nextBoolean() ? "few" : "many");
+          String table = functions.contains("_AGG") || random.nextBoolean() ? "few" : "many";
+          String source =
+              any(random, "%s", "%s", "(SELECT * FROM %s ORDER BY id DESC) q").formatted(table);
+          return "SELECT id, %s FROM %s".formatted(functions, source);
         });
   }
 
