@@ -94,6 +94,7 @@ class NestedValuesTest {
         "SELECT id, (ns::text[])[1], ('[1,2]'::int[])[2], json_valid(tags[1]), json_valid('[1] 2'), json_valid('{\"a\": 1}') FROM n",
         "SELECT id, UNNEST(map_keys(m)) FROM typed",
         "SELECT id, s.* FROM typed",
+        "SELECT id, len(l) FROM (SELECT id, [meta.score] AS l FROM n UNION ALL SELECT id, CASE WHEN id > 9 THEN [1, 2] END FROM n)",
         "SELECT id, len(list_concat(ns, meta.geo.path)) FROM n",
         "SELECT id, len(CASE WHEN id > 9 THEN tags END), len(COALESCE(ns, '[7]')), (CASE WHEN id > 9 THEN meta END).score FROM n",
         "SELECT len(l), COUNT(*) FROM (SELECT ns AS l FROM n UNION ALL SELECT NULL UNION ALL SELECT meta.geo.path FROM n) GROUP BY 1",

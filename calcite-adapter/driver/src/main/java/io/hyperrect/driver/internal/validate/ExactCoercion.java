@@ -20,6 +20,7 @@ import org.apache.calcite.sql.fun.SqlQuantifyOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeMappingRule;
 import org.apache.calcite.sql.type.SqlTypeName;
+import org.apache.calcite.sql.type.SqlTypeUtil;
 import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
 import org.apache.calcite.sql.validate.SqlValidatorUtil;
@@ -86,7 +87,15 @@ final class ExactCoercion extends TypeCoercionImpl {
   @Override
   public @Nullable RelDataType getWiderTypeFor(List<RelDataType> types, boolean stringPromotion) {
     RelDataType wider = super.getWiderTypeFor(types, stringPromotion);
-    return wider == null ? null : castable(wider);
+    // Calcite's wider list is never NULL.
+    return wider == null
+        ? null
+        : castable(
+            factory.createTypeWithNullability(
+                wider,
+                wider.isNullable()
+                    || (SqlTypeUtil.isArray(wider)
+                        && types.stream().anyMatch(RelDataType::isNullable))));
   }
 
   /** A cast cannot spell what JSON text holds. */
