@@ -31,7 +31,7 @@ final class RadixSort {
   private final int rowBits;
   private long[] packed;
   private int keyBits;
-  private boolean exact = true;
+  private int wholeKeys;
 
   RadixSort(Batch rows, RelCollation collation, Threads threads, Cancellation cancellation) {
     this.threads = threads;
@@ -39,15 +39,16 @@ final class RadixSort {
     rowBits = bitsOf(rows.rowCount());
     packed = new long[rows.rowCount()];
     for (RelFieldCollation key : collation.getFieldCollations()) {
-      if (exact) {
-        pack(rows.column(key.getFieldIndex()), key);
+      if (!pack(rows.column(key.getFieldIndex()), key)) {
+        break;
       }
+      wholeKeys++;
     }
   }
 
-  /** Whether the prefixes hold the whole keys. */
-  boolean isExact() {
-    return exact;
+  /** How many of the leading keys the prefixes hold whole. */
+  int wholeKeys() {
+    return wholeKeys;
   }
 
   /** Whether the rows at two places of the sorted order have the same prefix. */
@@ -116,18 +117,21 @@ final class RadixSort {
         });
   }
 
-  private void pack(Column column, RelFieldCollation key) {
+  /** Appends as much of a key as fits, and says whether that is all of it. */
+  private boolean pack(Column column, RelFieldCollation key) {
     IntToLongFunction values = sortable(column);
     boolean[] nulls = column.nulls();
     int room = Long.SIZE - 1 - rowBits - keyBits - (nulls == null ? 0 : 1);
     if (values == null || room <= 0) {
-      exact = false;
-      return;
+      return false;
     }
     List<ValueRange> ranges =
-        threads.mapRanges(packed.length, (from, to) -> range(values, from, to));
+        threads.mapRanges(packed.length, (from, to) -> range(values, nulls, from, to));
     long min = ranges.stream().mapToLong(ValueRange::min).min().orElseThrow();
     long max = ranges.stream().mapToLong(ValueRange::max).max().orElseThrow();
+    if (min > max) {
+      return true;
+    }
     int dropped = Math.max(0, bitsOf(max - min) - room);
     int valueBits = bitsOf(max - min) - dropped;
     int bits = valueBits + (nulls == null ? 0 : 1);
@@ -147,16 +151,19 @@ final class RadixSort {
           }
         });
     keyBits += bits;
-    exact = dropped == 0;
+    return dropped == 0;
   }
 
-  private static ValueRange range(IntToLongFunction values, int from, int to) {
+  private static ValueRange range(
+      IntToLongFunction values, boolean @Nullable [] nulls, int from, int to) {
     long min = Long.MAX_VALUE;
     long max = Long.MIN_VALUE;
     for (int row = from; row < to; row++) {
-      long value = values.applyAsLong(row);
-      min = Math.min(min, value);
-      max = Math.max(max, value);
+      if (nulls == null || !nulls[row]) {
+        long value = values.applyAsLong(row);
+        min = Math.min(min, value);
+        max = Math.max(max, value);
+      }
     }
     return new ValueRange(min, max);
   }

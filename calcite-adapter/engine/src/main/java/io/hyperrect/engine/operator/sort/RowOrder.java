@@ -10,10 +10,14 @@ import io.hyperrect.engine.data.column.TextColumn;
 import io.hyperrect.engine.data.key.ValueOrder;
 import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.Threads;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntBinaryOperator;
 import org.apache.calcite.rel.RelCollation;
+import org.apache.calcite.rel.RelCollations;
 import org.apache.calcite.rel.RelFieldCollation;
+import org.apache.calcite.util.Util;
 
 /** An order of the rows of one batch. Rows with equal keys keep the order that they have. */
 public final class RowOrder {
@@ -67,15 +71,15 @@ public final class RowOrder {
     } else {
       RadixSort radix = new RadixSort(rows, collation, threads, cancellation);
       order = radix.sort();
-      if (!radix.isExact()) {
-        threads.forRanges(rowCount, (from, to) -> breakTies(radix, order, from, to));
+      if (radix.wholeKeys() < keys.length) {
+        threads.forRanges(rowCount, (from, to) -> breakTies(radix, order, from, to, threads));
       }
     }
     return order.length > limit ? Arrays.copyOf(order, limit) : order;
   }
 
   /** Sorts the runs of rows with one prefix that start in a range. */
-  private void breakTies(RadixSort radix, int[] order, int from, int to) {
+  private void breakTies(RadixSort radix, int[] order, int from, int to, Threads threads) {
     int start = from;
     while (start > 0 && start < to && radix.tie(start - 1, start)) {
       start++;
@@ -87,10 +91,28 @@ public final class RowOrder {
       }
       if (end - start > 1) {
         int[] run = Arrays.copyOfRange(order, start, end);
-        sort(run.clone(), run, 0, run.length);
-        System.arraycopy(run, 0, order, start, run.length);
+        if (run.length >= LEAST_RADIX_ROWS && run.length < rowCount) {
+          int[] places = ofRun(run, radix.wholeKeys()).first(run.length, threads);
+          for (int i = 0; i < run.length; i++) {
+            order[start + i] = run[places[i]];
+          }
+        } else {
+          sort(run.clone(), run, 0, run.length);
+          System.arraycopy(run, 0, order, start, run.length);
+        }
       }
     }
+  }
+
+  /** The order of some rows that agree on the first keys, and so have room for more of the rest. */
+  private RowOrder ofRun(int[] run, int equalKeys) {
+    List<Column> columns = new ArrayList<>();
+    List<RelFieldCollation> rest = new ArrayList<>();
+    for (RelFieldCollation key : Util.skip(collation.getFieldCollations(), equalKeys)) {
+      rest.add(key.withFieldIndex(columns.size()));
+      columns.add(rows.column(key.getFieldIndex()).gather(run, run.length));
+    }
+    return new RowOrder(new Batch(run.length, columns), RelCollations.of(rest), cancellation);
   }
 
   private int[] first(int limit, int from, int to) {
