@@ -188,6 +188,8 @@ public final class AggregateLowering {
     int width = rows.getRowType().getFieldCount();
     if (!(below instanceof LogicalHeteroHyperRectangleJoin join)
         || join.spec().aggregation() != null
+        || (rows instanceof Project top
+            && !top.getProjects().stream().allMatch(RexTraits::isMovable))
         || !KeyTypes.areScalarKeys(Util.range(width), rows.getRowType())) {
       return null;
     }
