@@ -1,5 +1,6 @@
 package io.hyperrect.driver.internal.physical;
 
+import io.hyperrect.driver.internal.time.NestedCasts;
 import io.hyperrect.engine.data.column.ColumnBuilder;
 import io.hyperrect.engine.operator.calc.CalcOperator;
 import io.hyperrect.engine.operator.sort.SortOperator;
@@ -166,7 +167,8 @@ final class PhysicalPlanner {
       RexNode field = RexInputRef.of(projects.size(), input.rowType());
       boolean alike =
           ColumnBuilder.encodingOf(type) == ColumnBuilder.encodingOf(field.getType())
-              && type.getSqlTypeName().getFamily() == field.getType().getSqlTypeName().getFamily();
+              && type.getSqlTypeName().getFamily() == field.getType().getSqlTypeName().getFamily()
+              && !NestedCasts.isNeeded(field.getType(), type);
       projects.add(alike ? field : rexBuilder.makeAbstractCast(type, field, false));
     }
     return projects.stream().allMatch(RexInputRef.class::isInstance)

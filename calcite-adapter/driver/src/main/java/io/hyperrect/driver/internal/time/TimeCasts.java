@@ -59,7 +59,7 @@ final class TimeCasts {
       return steps.call(TimeFunctions.PLUS_MICROS, type, today, steps.span(value));
     } else if (from != TimeKind.TIMESTAMP) {
       refuseNested(value.getType(), type, false);
-      return null;
+      return NestedCasts.cast(steps.builder(), value, type, safe);
     }
     return switch (to) {
       case DATE -> steps.call(TimeFunctions.DATE_OF, type, value);
