@@ -1,6 +1,7 @@
 package io.hyperrect.internal.rex;
 
 import java.util.List;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.apache.calcite.plan.RelOptUtil;
@@ -21,6 +22,23 @@ import org.apache.calcite.util.ImmutableBitSet;
 
 /** What may be done with an expression without changing the query's meaning. */
 public final class RexTraits {
+  /** The functions that refuse ordinary numbers, such as 0 or a negative one. */
+  private static final Set<String> PARTIAL_FUNCTIONS =
+      Set.of(
+          "LN",
+          "LOG",
+          "LOG2",
+          "LOG10",
+          "LOG1P",
+          "ACOSH",
+          "ATANH",
+          "FACTORIAL",
+          "CHR",
+          "DIV",
+          "$INTERVAL_DIVIDE",
+          "$MAKE_DATE",
+          "$MAKE_TIME");
+
   private RexTraits() {}
 
   /** Whether the expression depends on its row alone, so it may be evaluated elsewhere or twice. */
@@ -103,10 +121,15 @@ public final class RexTraits {
   }
 
   private static boolean mayFailItself(RexCall call) {
+    String name = call.getOperator().getName();
+    if (PARTIAL_FUNCTIONS.contains(name) || name.startsWith("$PARSE")) {
+      return true;
+    } else if (name.equals("SUBSTRING")) {
+      return call.getOperands().size() == 3 && !call.getOperands().get(2).isA(SqlKind.LITERAL);
+    }
     // By name, as is LAMBDA above, since the oldest supported Calcite lacks these constants.
     return switch (call.getKind().name()) {
       case "DIVIDE", "CHECKED_DIVIDE", "MOD" -> !call.getOperands().get(1).isA(SqlKind.LITERAL);
-      case "OTHER_FUNCTION" -> call.getOperator().getName().startsWith("$PARSE");
       case "CAST" -> castMayFail(call.getOperands().get(0).getType(), call.getType());
       default -> call.getOperator().equals(SqlInternalOperators.THROW_UNLESS);
     };
