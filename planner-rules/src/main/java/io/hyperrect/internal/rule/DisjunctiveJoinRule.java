@@ -14,6 +14,7 @@ import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rel.core.Sample;
 import org.apache.calcite.rel.logical.LogicalFilter;
 import org.apache.calcite.rel.logical.LogicalJoin;
 import org.apache.calcite.rex.RexBuilder;
@@ -175,7 +176,9 @@ public final class DisjunctiveJoinRule extends RelOptRule {
             : rel instanceof Filter filter
                 ? List.of(filter.getCondition())
                 : rel instanceof Join join ? List.of(join.getCondition()) : List.of();
-    int left = expressions.stream().allMatch(RexUtil::isDeterministic) ? allowance - 1 : -1;
+    boolean repeats =
+        !(rel instanceof Sample) && expressions.stream().allMatch(RexUtil::isDeterministic);
+    int left = repeats ? allowance - 1 : -1;
     for (RelNode input : rel.getInputs()) {
       left = left < 0 ? left : copies(input, left);
     }
