@@ -3,9 +3,11 @@ package io.hyperrect.driver.internal.lowering;
 import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.driver.internal.aggregate.WindowFunction;
+import io.hyperrect.engine.data.time.IntervalType;
 import io.hyperrect.engine.operator.window.RankFilterOperator;
 import io.hyperrect.engine.operator.window.WindowKind;
 import io.hyperrect.engine.operator.window.WindowOperator;
+import io.hyperrect.internal.rex.KeyTypes;
 import io.hyperrect.internal.rex.RexTraits;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -150,13 +152,19 @@ public final class WindowLowering {
     return new WindowChain(project, input, overs).build(rankLimit(overs, conditions));
   }
 
-  /** Equal doubles, 0.0 and -0.0, are one partition though a condition can tell them apart. */
+  /** A condition can tell apart some values of one partition: 0.0 and -0.0, a month and 30 days. */
+  private static boolean hasUnlikeEquals(RelDataType type) {
+    return SqlTypeUtil.isApproximateNumeric(type)
+        || type instanceof IntervalType
+        || !KeyTypes.isScalarKey(type);
+  }
+
   private static boolean keepsWholePartitions(RexNode condition, Set<RexOver> overs) {
     return !RexTraits.contains(
         condition,
         node ->
             (node instanceof RexInputRef
-                && (SqlTypeUtil.isApproximateNumeric(node.getType())
+                && (hasUnlikeEquals(node.getType())
                     || !overs.stream()
                         .allMatch(over -> over.getWindow().partitionKeys.contains(node)))));
   }
