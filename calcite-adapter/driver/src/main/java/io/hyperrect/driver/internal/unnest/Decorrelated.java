@@ -260,6 +260,7 @@ record Decorrelated(
 
   private static boolean standsFor(RelDataType column, RelDataType parameter) {
     return SqlTypeUtil.equalSansNullability(column, parameter)
+        && OuterRows.isKnownByKey(parameter)
         && (parameter.isNullable() || !column.isNullable());
   }
 }

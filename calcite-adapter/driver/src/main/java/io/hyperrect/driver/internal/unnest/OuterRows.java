@@ -1,5 +1,6 @@
 package io.hyperrect.driver.internal.unnest;
 
+import io.hyperrect.engine.data.time.IntervalType;
 import io.hyperrect.internal.rex.KeyTypes;
 import io.hyperrect.internal.rex.RexTraits;
 import java.util.List;
@@ -10,7 +11,6 @@ import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.logical.LogicalValues;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexBuilder;
-import org.apache.calcite.rex.RexLiteral;
 import org.apache.calcite.rex.RexNode;
 
 /**
@@ -47,7 +47,7 @@ final class OuterRows {
         return known.getKey();
       }
     }
-    if (value instanceof RexLiteral) {
+    if (!Decorrelated.readsFields(value)) {
       return value;
     }
     RelDataType row = rexBuilder().getTypeFactory().builder().add("value", value.getType()).build();
@@ -84,9 +84,14 @@ final class OuterRows {
     List<RexNode> wanted = Rels.map(parameters, this::resolve);
     RelNode source = withoutLookUps(rel, RexTraits.fields(wanted).length());
     needsLoop |=
-        !wanted.stream().allMatch(each -> KeyTypes.isScalarKey(each.getType()))
+        !wanted.stream().allMatch(each -> isKnownByKey(each.getType()))
             || !Repeatability.of(source, RexTraits.fields(wanted));
     return Rels.distinct(source, wanted);
+  }
+
+  /** Whether any equal value will do for one of this type. A month equals 30 days, and will not. */
+  static boolean isKnownByKey(RelDataType type) {
+    return KeyTypes.isScalarKey(type) && !(type instanceof IntervalType);
   }
 
   /** Says that the sub-query has a part which no join can stand for. */
