@@ -1,9 +1,12 @@
 package io.hyperrect.driver.internal.calcitefix;
 
+import io.hyperrect.driver.internal.errors.SqlPlace;
+import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
+import org.apache.calcite.sql.JoinConditionType;
 import org.apache.calcite.sql.JoinType;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
@@ -11,32 +14,47 @@ import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
+import org.apache.calcite.sql.SqlSelect;
+import org.apache.calcite.sql.SqlUtil;
 import org.apache.calcite.sql.validate.SqlValidatorUtil;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A comma in FROM binds less tightly than JOIN. Calcite reads {@code a, b RIGHT JOIN c} from the
- * left, and so pads a's columns too, and its NATURAL JOIN matches them too.
+ * left, and so pads a's columns too, and its NATURAL and USING match them too.
  */
 public final class CommaJoins {
   private CommaJoins() {}
 
-  /** A FROM clause with those joins put within their items, unless they read an earlier item. */
+  /** A FROM clause with those joins put within their items, unless ON reads an earlier item. */
   public static SqlNode regroup(SqlNode from) {
     if (!(from instanceof SqlJoin join)) {
       return from;
     }
     join.setLeft(regroup(join.getLeft()));
-    if (!join.isNatural() && !join.getJoinType().generatesNullsOnLeft()) {
+    if (!join.isNatural()
+        && join.getConditionType() != JoinConditionType.USING
+        && !join.getJoinType().generatesNullsOnLeft()) {
       return join;
     }
-    List<@Nullable SqlNode> item = new ArrayList<>();
+    List<@Nullable SqlNode> conditions = new ArrayList<>();
+    List<SqlNode> laterals = new ArrayList<>();
     for (SqlJoin first = join; first.getLeft() instanceof SqlJoin before; first = before) {
-      Collections.addAll(item, first.getRight(), first.getCondition());
+      conditions.add(first.getCondition());
+      addLaterals(first.getRight(), laterals);
       if (before.getJoinType() == JoinType.COMMA) {
-        item.add(before.getRight());
-        if (item.stream().anyMatch(part -> mayRead(part, before.getLeft()))) {
+        addLaterals(before.getRight(), laterals);
+        SqlNode tables = before.getLeft();
+        Predicate<String> earlier = name -> has(tables, name);
+        boolean pads = join.getJoinType().generatesNullsOnLeft();
+        if (conditions.stream().anyMatch(part -> reads(part, earlier))
+            || (!pads && !laterals.isEmpty())) {
           break;
+        } else if (laterals.stream().anyMatch(part -> reads(part, earlier))) {
+          throw SqlPlace.error(
+              join.getJoinTypeNode().getParserPosition(),
+              ErrorCode.NOT_SUPPORTED,
+              "Not supported: a RIGHT or FULL join with a side that reads a table before a comma. Put the join in a LATERAL sub-query.");
         }
         first.setLeft(before.getRight());
         before.setRight(join);
@@ -46,20 +64,37 @@ public final class CommaJoins {
     return join;
   }
 
-  private static boolean mayRead(@Nullable SqlNode part, SqlNode tables) {
-    if (part instanceof SqlIdentifier name) {
-      return name.names.size() > 1 && has(tables, name.names.get(name.names.size() - 2));
-    } else if (part instanceof SqlNodeList list) {
-      return list.stream().anyMatch(each -> mayRead(each, tables));
+  /** Adds what may read the tables before it. */
+  private static void addLaterals(SqlNode part, List<SqlNode> found) {
+    SqlNode table = SqlUtil.stripAs(part);
+    if (table.isA(Set.of(SqlKind.LATERAL, SqlKind.UNNEST, SqlKind.COLLECTION_TABLE))
+        && hasName(table)) {
+      found.add(table);
     }
-    return part instanceof SqlCall call
-        && (call.isA(Set.of(SqlKind.LATERAL, SqlKind.UNNEST, SqlKind.COLLECTION_TABLE))
-            || call.getOperandList().stream().anyMatch(each -> mayRead(each, tables)));
   }
 
-  private static boolean has(SqlNode tables, String name) {
+  private static boolean hasName(@Nullable SqlNode node) {
+    return node instanceof SqlIdentifier
+        || (node instanceof SqlNodeList list && list.stream().anyMatch(CommaJoins::hasName))
+        || (node instanceof SqlCall call
+            && call.getOperandList().stream().anyMatch(CommaJoins::hasName));
+  }
+
+  private static boolean reads(@Nullable SqlNode part, Predicate<String> table) {
+    if (part instanceof SqlIdentifier name) {
+      return name.names.size() > 1 && table.test(name.names.get(name.names.size() - 2));
+    } else if (part instanceof SqlNodeList list) {
+      return list.stream().anyMatch(each -> reads(each, table));
+    }
+    Predicate<String> visible =
+        part instanceof SqlSelect query ? table.and(name -> !has(query.getFrom(), name)) : table;
+    return part instanceof SqlCall call
+        && call.getOperandList().stream().anyMatch(each -> reads(each, visible));
+  }
+
+  private static boolean has(@Nullable SqlNode tables, String name) {
     return tables instanceof SqlJoin join
         ? has(join.getLeft(), name) || has(join.getRight(), name)
-        : name.equalsIgnoreCase(SqlValidatorUtil.alias(tables));
+        : tables != null && name.equalsIgnoreCase(SqlValidatorUtil.alias(tables));
   }
 }
