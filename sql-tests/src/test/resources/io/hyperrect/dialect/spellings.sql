@@ -45,6 +45,8 @@ SELECT sum(id) FROM (SELECT DISTINCT ON (shop) id FROM sales ORDER BY shop, id D
 SELECT DISTINCT ON (city) city FROM shops
 
 -- Joins
+SELECT a.id FROM sales a SEMI JOIN (SELECT rank AS k FROM shops) r ON k = shop JOIN shops s ON s.rank = a.id
+SELECT id FROM sales WHERE EXISTS (SELECT 1 FROM (SELECT 1 AS one) a SEMI JOIN (SELECT 2 AS k) b ON k = shop JOIN shops ON rank = one)
 SELECT * FROM sales SEMI JOIN shops USING (shop)
 SELECT * FROM sales s ANTI JOIN shops h ON s.shop = h.shop AND rank > 1 WHERE id > 1
 SELECT * FROM sales a SEMI JOIN sales b ON a.id = b.shop ANTI JOIN shops ON rank = a.id + 2

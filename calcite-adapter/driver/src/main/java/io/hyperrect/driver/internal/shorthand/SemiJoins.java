@@ -6,8 +6,10 @@ import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import org.apache.calcite.sql.JoinConditionType;
 import org.apache.calcite.sql.JoinType;
 import org.apache.calcite.sql.SqlAsofJoin;
+import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlJoin;
 import org.apache.calcite.sql.SqlLiteral;
@@ -44,7 +46,7 @@ public final class SemiJoins {
       return part;
     }
     JoinType kind = join.getJoinType();
-    if (kind == JoinType.LEFT_SEMI_JOIN || kind == JoinType.LEFT_ANTI_JOIN) {
+    if (isTest(join)) {
       SqlNode left = remove(join.getLeft(), tests);
       SqlParserPos position = join.getParserPosition();
       SqlNode exists = SqlStdOperatorTable.EXISTS.createCall(position, matches(join, left));
@@ -55,10 +57,38 @@ public final class SemiJoins {
       return left;
     }
     boolean rightIsOptional = kind.generatesNullsOnRight() || join instanceof SqlAsofJoin;
+    SqlNode left = join.getLeft();
+    SqlNode right = join.getRight();
     join.setLeft(
-        kind.generatesNullsOnLeft() ? enclose(join.getLeft()) : remove(join.getLeft(), tests));
-    join.setRight(rightIsOptional ? enclose(join.getRight()) : remove(join.getRight(), tests));
+        kind.generatesNullsOnLeft() || needsOwnScope(left) ? enclose(left) : remove(left, tests));
+    join.setRight(rightIsOptional || needsOwnScope(right) ? enclose(right) : remove(right, tests));
     return join;
+  }
+
+  /** Whether a part is one table with tests whose plain names the other tables might have too. */
+  private static boolean needsOwnScope(SqlNode part) {
+    boolean plain = false;
+    SqlNode rest = part;
+    while (rest instanceof SqlJoin join && isTest(join)) {
+      plain |= join.getConditionType() == JoinConditionType.ON && hasPlainName(join.getCondition());
+      rest = join.getLeft();
+    }
+    return plain && SqlValidatorUtil.alias(rest) != null;
+  }
+
+  private static boolean isTest(SqlJoin join) {
+    return join.getJoinType() == JoinType.LEFT_SEMI_JOIN
+        || join.getJoinType() == JoinType.LEFT_ANTI_JOIN;
+  }
+
+  private static boolean hasPlainName(@Nullable SqlNode node) {
+    if (node instanceof SqlIdentifier name) {
+      return name.isSimple();
+    }
+    return node instanceof SqlNodeList list
+        ? list.stream().anyMatch(SemiJoins::hasPlainName)
+        : node instanceof SqlCall call
+            && call.getOperandList().stream().anyMatch(SemiJoins::hasPlainName);
   }
 
   /** A part whose rows must be tested before it is joined, as a sub-query of the same name. */
