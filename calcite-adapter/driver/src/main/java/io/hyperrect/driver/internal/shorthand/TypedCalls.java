@@ -3,9 +3,11 @@ package io.hyperrect.driver.internal.shorthand;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.base.Ascii;
+import io.hyperrect.driver.internal.errors.SqlPlace;
 import io.hyperrect.driver.internal.time.TimeCoercion;
 import io.hyperrect.engine.data.type.JsonTextType;
 import io.hyperrect.engine.function.scalar.ScalarFunctions;
+import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -22,6 +24,7 @@ import org.apache.calcite.sql.SqlDataTypeSpec;
 import org.apache.calcite.sql.SqlDynamicParam;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
+import org.apache.calcite.sql.SqlLiteral;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlUtil;
@@ -37,6 +40,21 @@ public final class TypedCalls {
   private static final Set<SqlKind> ON_NUMBERS =
       EnumSet.of(
           SqlKind.SUM, SqlKind.AVG, SqlKind.BIT_AND, SqlKind.BIT_OR, SqlKind.BIT_XOR, SqlKind.MOD);
+  private static final Set<SqlKind> PRODUCTS = EnumSet.of(SqlKind.TIMES, SqlKind.DIVIDE);
+
+  private static final Set<String> ON_JSON =
+      Set.of(
+          "JSON_VALUE",
+          "JSON_QUERY",
+          "JSON_EXISTS",
+          "JSON_REMOVE",
+          "JSON_SET",
+          "JSON_INSERT",
+          "JSON_REPLACE");
+
+  private static final Set<SqlTypeName> UNTYPED =
+      EnumSet.of(SqlTypeName.NULL, SqlTypeName.UNKNOWN, SqlTypeName.ANY);
+
   private static final Set<String> ROUNDINGS = Set.of("ROUND", "TRUNC", "TRUNCATE");
 
   private TypedCalls() {}
@@ -57,6 +75,9 @@ public final class TypedCalls {
           .forEach(call::setOperand);
     }
     typeIntegers(call, scope);
+    refuseUnfit(call, scope);
+    requireJsonText(call, scope);
+    hideFactors(call);
     if (isCastOfListToText(call, scope)) {
       call.setOperand(
           0,
@@ -119,6 +140,65 @@ public final class TypedCalls {
                 types.createTypeWithNullability(
                     types.createSqlType(SqlTypeName.INTEGER), type.isNullable())));
       }
+    }
+  }
+
+  /** For the sign of a product, Calcite looks through casts and takes any literal for a number. */
+  private static void hideFactors(SqlCall call) {
+    for (int i = 0; call.isA(PRODUCTS) && i < call.operandCount(); i++) {
+      SqlNode value = call.operand(i);
+      while (value.getKind() == SqlKind.CAST) {
+        value = ((SqlCall) value).operand(0);
+      }
+      if (!value.equals(call.operand(i))
+          && value instanceof SqlLiteral literal
+          && SqlTypeName.BOOLEAN == literal.getTypeName()) {
+        call.setOperand(
+            i,
+            SqlStdOperatorTable.UNARY_PLUS.createCall(
+                value.getParserPosition(), call.<SqlNode>operand(i)));
+      }
+    }
+  }
+
+  /** Calcite takes any type for the document, and then cannot compile the call. */
+  private static void requireJsonText(SqlCall call, SqlValidatorScope scope) {
+    String name = call.getOperator().getName();
+    if (call.operandCount() > 0 && ON_JSON.contains(Ascii.toUpperCase(name))) {
+      RelDataType type = scope.getValidator().deriveType(scope, call.operand(0));
+      if (!SqlTypeUtil.inCharFamily(type) && !UNTYPED.contains(type.getSqlTypeName())) {
+        throw SqlPlace.error(
+            call.getParserPosition(),
+            ErrorCode.INVALID_QUERY,
+            name
+                + " takes its JSON as text, and this is "
+                + type.getSqlTypeName()
+                + ". Write to_json(x).");
+      }
+    }
+  }
+
+  private static void refuseUnfit(SqlCall call, SqlValidatorScope scope) {
+    boolean rounds = call.isA(Set.of(SqlKind.CEIL, SqlKind.FLOOR)) && call.operandCount() == 1;
+    boolean triesList =
+        call.getKind() == SqlKind.SAFE_CAST
+            && call.operand(1) instanceof SqlDataTypeSpec target
+            && target.getTypeName().toString().equals(SqlTypeName.ARRAY.name());
+    if (!rounds && !triesList) {
+      return;
+    }
+    RelDataType type = scope.getValidator().deriveType(scope, call.operand(0));
+    if (rounds
+        ? SqlTypeUtil.isInterval(type)
+        : SqlTypeUtil.inCharFamily(type) && !(type instanceof JsonTextType)) {
+      throw SqlPlace.error(
+          call.getParserPosition(),
+          ErrorCode.NOT_SUPPORTED,
+          "Not supported: "
+              + call.getOperator().getName()
+              + (rounds
+                  ? " of an interval. Round a part of it, from EXTRACT."
+                  : " of text to a list. Use CAST."));
     }
   }
 
