@@ -110,6 +110,30 @@ class PostgresMeaningsTest {
         SELECT * FROM (SELECT a.id, b.id FROM p a JOIN p b ON a.team = b.id) pairs
         SELECT (SELECT SUM(v) FROM UNNEST((SELECT list)) u(v)) FROM (SELECT ARRAY[id, NULL] AS list FROM p) t
         , r(n, seen) AS (SELECT 1, ARRAY[]::int[] UNION ALL (WITH one(i) AS (SELECT 1) SELECT n + 1, (SELECT ARRAY_AGG(i) FROM one) FROM r WHERE n < 3)) SELECT n, CARDINALITY(seen) FROM r
+        SELECT DISTINCT ON (team) team, id FROM p ORDER BY team, big LIMIT (SELECT 2)
+        SELECT DISTINCT ON (team + 1) team, id FROM p ORDER BY team + 1, id DESC FETCH FIRST 1 ROW WITH TIES
+        SELECT DISTINCT p.team + 1 FROM p ORDER BY p.team + 1 DESC OFFSET (SELECT 1)
+        SELECT id, GENERATE_SERIES(1, 3) n FROM p ORDER BY id, n LIMIT (SELECT 4)
+        SELECT id, RANK() OVER (ORDER BY big) r FROM p ORDER BY r DESC LIMIT (SELECT 2)
+        SELECT id, ARRAY_TO_STRING(ARRAY(SELECT k FROM d WHERE k > id ORDER BY -k LIMIT (SELECT id)), '-') FROM p
+        SELECT id, (team, ROW_NUMBER() OVER (ORDER BY id)) = (SELECT 1, 1) FROM p
+        SELECT team FROM p GROUP BY team HAVING (COUNT(*), MAX(id)) = (SELECT COUNT(*), MAX(k) FROM d WHERE k < 3)
+        SELECT team + 1 AS team, COUNT(*) FROM p GROUP BY 1 HAVING team + 1 > 2
+        SELECT COALESCE(team, 0) AS team, COUNT(*) FROM p GROUP BY ROLLUP (team) HAVING team IS NULL AND GROUPING(team) = 0
+        SELECT -team AS team, COUNT(*) FROM p a FULL JOIN p b USING (team) GROUP BY team HAVING team > 1 AND SUM(team) > 0
+        SELECT DISTINCT ON (id > 2) -id AS id FROM p a JOIN p b USING (id) ORDER BY id > 2, id
+        SELECT SUM(id) AS id FROM p a JOIN p b USING (id) ORDER BY SUM(id)
+        SELECT COUNT(*) FROM p a, p b FULL JOIN GENERATE_SERIES(4, 6) s(n) ON n = b.id
+        SELECT COUNT(*) FROM p a, p b CROSS JOIN UNNEST(ARRAY[b.id]) s(n) RIGHT JOIN d ON n = k
+        SELECT COUNT(*) FROM p a, p b RIGHT JOIN d ON b.id = k AND EXISTS (SELECT FROM p a WHERE a.team = k)
+        SELECT * FROM (SELECT 7 id) a, (SELECT 1 n, 2 id) b JOIN (SELECT 2 id) c USING (id)
+        SELECT COUNT(*) FROM p, UNNEST(ARRAY[id, team]) s(k) JOIN d USING (k)
+        , pairs AS (SELECT *, 77 AS id0 FROM p a JOIN p b ON a.id = b.id) SELECT id0 FROM pairs
+        SELECT id, ARRAY[id] IN (SELECT ARRAY[team] FROM p), ARRAY[id] > ALL (SELECT ARRAY[k] FROM d WHERE k < 3) FROM p
+        SELECT (SELECT MAX(DATE '2024-01-01' + k + i) FROM d)::date::text FROM (VALUES (INTERVAL '1 month'), (INTERVAL '30 days')) v(i)
+        SELECT (SELECT MAX(DATE '2024-01-01' + k + i) FROM d WHERE INTERVAL '10 days' * k = i)::date::text FROM (VALUES (INTERVAL '1 month')) v(i)
+        SELECT (SELECT MAX(k) FROM d WHERE k = team), (SELECT MAX(k) FROM d WHERE k = team), COUNT(*) FROM p GROUP BY 1, 2
+        SELECT id * TRUE::int, id / TRUE::text::bool::int FROM p ORDER BY id * TRUE::int
         """
         .lines();
   }

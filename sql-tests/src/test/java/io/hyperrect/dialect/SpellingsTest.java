@@ -109,6 +109,12 @@ class SpellingsTest {
       SELECT 1 FROM sales a ASOF JOIN sales b ON a.id > b.id AND a.id <> b.id | 42000 | its keys by =
       SELECT parse_url(note, 'HOST') FROM sales                          | 42000 | fun=standard,postgresql,spark adds it
           SELECT 1::int4(2)                                              | 42601 | takes no precision
+      SELECT unnest([1, 2]) FROM sales ORDER BY id FETCH FIRST ROW WITH TIES | 0A000 | gives several rows
+      SELECT * EXCLUDE (shops.shop) FROM sales JOIN shops USING (shop) | 42000 | without its table
+      SELECT 1 FROM sales s, unnest([s.id]) u(n) RIGHT JOIN shops ON n = rank | 0A000 | before a comma
+      SELECT ceil(INTERVAL '90' MINUTE)                             | 0A000 | CEIL of an interval
+      SELECT TRY_CAST(note AS int[]) FROM sales                     | 0A000 | text to a list
+      SELECT json_value(id, '$.a') FROM sales                       | 42000 | takes its JSON as text
       SELECT order FROM sales                                       | 42601 | reserved word
       """)
   void aMistakeIsNamedWithItsPlace(String sql, String state, String message) {

@@ -1,5 +1,6 @@
 package io.hyperrect.driver.internal.calcitefix;
 
+import io.hyperrect.driver.internal.parser.SyntaxTrees;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
@@ -103,7 +104,7 @@ public final class NamedWindows {
     if (index < 0) {
       return null;
     }
-    SqlWindow copy = (SqlWindow) StatementShape.copy(windows.get(index));
+    SqlWindow copy = (SqlWindow) SyntaxTrees.copy(windows.get(index));
     copy.setOperand(0, null);
     return copy;
   }

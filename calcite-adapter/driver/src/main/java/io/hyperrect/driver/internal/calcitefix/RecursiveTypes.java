@@ -3,6 +3,7 @@ package io.hyperrect.driver.internal.calcitefix;
 import static java.util.Objects.requireNonNull;
 
 import io.hyperrect.driver.internal.errors.SqlPlace;
+import io.hyperrect.driver.internal.parser.SyntaxTrees;
 import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -69,7 +70,7 @@ public final class RecursiveTypes {
     for (int trials = 0; changed && trials < MAX_TRIALS; trials++) {
       changed = false;
       try {
-        trial.accept(StatementShape.copy(statement));
+        trial.accept(SyntaxTrees.copy(statement));
       } catch (CalciteContextException e) {
         // Wider types may mend it. If not, the statement itself fails in the same way.
 

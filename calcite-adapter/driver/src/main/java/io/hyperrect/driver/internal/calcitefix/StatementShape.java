@@ -1,7 +1,5 @@
 package io.hyperrect.driver.internal.calcitefix;
 
-import static java.util.Objects.requireNonNull;
-
 import com.google.common.collect.Lists;
 import io.hyperrect.driver.internal.errors.SqlPlace;
 import io.hyperrect.engine.runtime.ErrorCode;
@@ -12,13 +10,11 @@ import java.util.List;
 import java.util.Objects;
 import org.apache.calcite.rex.RexNode;
 import org.apache.calcite.sql.SqlCall;
-import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlSelect;
-import org.apache.calcite.sql.util.SqlShuttle;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a statement's tree shallow and small enough for Calcite's recursive passes. */
@@ -137,29 +133,5 @@ public final class StatementShape {
             terms.get(0).getParserPosition(),
             tree(operator, terms.subList(0, half)),
             tree(operator, terms.subList(half, terms.size())));
-  }
-
-  /** A copy that shares nothing which validation changes. */
-  static SqlNode copy(SqlNode statement) {
-    return requireNonNull(
-        statement.accept(
-            new SqlShuttle() {
-              @Override
-              public SqlNode visit(SqlIdentifier name) {
-                return SqlNode.clone(name);
-              }
-
-              @Override
-              public SqlNode visit(SqlNodeList list) {
-                return SqlNode.clone(requireNonNull(super.visit(list)));
-              }
-
-              @Override
-              public SqlNode visit(SqlCall call) {
-                CallCopyingArgHandler operands = new CallCopyingArgHandler(call, true);
-                call.getOperator().acceptCall(this, call, false, operands);
-                return operands.result();
-              }
-            }));
   }
 }

@@ -1,5 +1,6 @@
 package io.hyperrect.driver.internal.calcitefix;
 
+import io.hyperrect.driver.internal.parser.SyntaxTrees;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlKind;
 import org.apache.calcite.sql.SqlNode;
@@ -36,7 +37,7 @@ public final class WindowedLists {
               || call.getKind() == SqlKind.FILTER
               || call.getKind() == SqlKind.WITHIN_GROUP);
       SqlNode comparisons = aggregated ? RowPredicates.spellOutList(call) : null;
-      return comparisons == null ? call : StatementShape.copy(comparisons);
+      return comparisons == null ? call : SyntaxTrees.copy(comparisons);
     }
     return node;
   }

@@ -65,16 +65,22 @@ public final class ComputedLimits {
       throw SqlPlace.error(
           position, ErrorCode.SYNTAX_ERROR, "Syntax error: WITH TIES needs ORDER BY.");
     }
-    // QUALIFY comes before DISTINCT.
-    SqlSelect select =
-        query instanceof SqlSelect own && !own.isDistinct() && own.getQualify() == null
-            ? own
-            : Clauses.select(List.of(SqlIdentifier.star(position)), query, null);
+    SqlSelect select;
+    if (ties && query instanceof SqlSelect own && !own.isDistinct() && own.getQualify() == null) {
+      select = own;
+    } else {
+      // QUALIFY comes before DISTINCT and UNNEST, and DISTINCT ON needs the order for itself.
+      SqlNode rows =
+          order.isEmpty()
+              ? query
+              : new SqlOrderBy(position, query, (SqlNodeList) SyntaxTrees.copy(order), null, null);
+      select = Clauses.select(List.of(SqlIdentifier.star(position)), rows, null);
+    }
     SqlNode count = bigint(ties ? ((SqlCall) requireNonNull(fetch)).operand(0) : fetch, position);
     select.setQualify(
         MARK.createCall(
             position, bigint(offset, position), count, SqlLiteral.createBoolean(ties, position)));
-    return new SqlOrderBy(position, select, order, null, null);
+    return ties ? new SqlOrderBy(position, select, order, null, null) : select;
   }
 
   /** Whether a condition of QUALIFY stands for such a limit. */

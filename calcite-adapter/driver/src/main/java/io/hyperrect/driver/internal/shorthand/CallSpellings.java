@@ -2,6 +2,7 @@ package io.hyperrect.driver.internal.shorthand;
 
 import io.hyperrect.driver.internal.errors.SqlPlace;
 import io.hyperrect.driver.internal.parser.Clauses;
+import io.hyperrect.driver.internal.parser.SyntaxTrees;
 import io.hyperrect.engine.function.scalar.ScalarFunctions;
 import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.ArrayList;
@@ -16,6 +17,7 @@ import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlOperator;
 import org.apache.calcite.sql.SqlUnresolvedFunction;
+import org.apache.calcite.sql.SqlUtil;
 import org.apache.calcite.sql.fun.SqlCase;
 import org.apache.calcite.sql.fun.SqlInOperator;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
@@ -102,8 +104,13 @@ public final class CallSpellings {
       alias.add(new SqlIdentifier("$" + field, position));
       fields.add(new SqlIdentifier(List.of("$row", "$" + field), position));
     }
+    SqlNode table = SqlStdOperatorTable.AS.createCall(position, alias);
+    // An aggregate or a window must stay in its own query, so then each field is a sub-query.
+    boolean stays = SqlUtil.containsCall(row, call -> call.getOperator().isAggregator());
+    if (stays) {
+      fields.replaceAll(field -> Clauses.select(List.of(field), SyntaxTrees.copy(table), null));
+    }
     comparison.setOperand(side, SqlStdOperatorTable.ROW.createCall(position, fields));
-    return Clauses.select(
-        List.of(comparison), SqlStdOperatorTable.AS.createCall(position, alias), null);
+    return stays ? comparison : Clauses.select(List.of(comparison), table, null);
   }
 }

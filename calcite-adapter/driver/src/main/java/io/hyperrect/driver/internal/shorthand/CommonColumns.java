@@ -115,6 +115,16 @@ public final class CommonColumns {
     select.setOrderBy((SqlNodeList) aliasesFirst.in(select.getOrderList()));
   }
 
+  /** The column of a simple name, in a form that no alias hides. Null unless there is just one. */
+  @Nullable SqlNode columnOf(SqlIdentifier name, SqlValidatorScope scope) {
+    SqlNameMatcher matcher = validator.getCatalogReader().nameMatcher();
+    if (scope.findQualifyingTableNames(name.getSimple(), name, matcher).size() == 1) {
+      return scope.fullyQualify(name).identifier;
+    }
+    SqlNode value = new Resolver(scope, List.of()).visit(name);
+    return value.equals(name) ? null : value;
+  }
+
   /** Whether some join in a part of FROM merges columns. */
   static boolean areIn(@Nullable SqlNode part, SqlValidatorImpl validator) {
     return part instanceof SqlJoin join

@@ -35,12 +35,15 @@ public final class SelectClauses {
   private static final Set<SqlKind> DIRECTIONS =
       Set.of(SqlKind.DESCENDING, SqlKind.NULLS_FIRST, SqlKind.NULLS_LAST);
 
-  private static final Set<SqlKind> SETS =
+  static final Set<SqlKind> SETS =
       Set.of(SqlKind.ROLLUP, SqlKind.CUBE, SqlKind.GROUPING_SETS, SqlKind.ROW);
 
   private final SqlSelect select;
   private final SqlValidatorImpl validator;
   private final Stars stars;
+
+  /** The items and keys of a grouped query that have sub-queries. */
+  private final List<SqlNode> nested = new ArrayList<>();
 
   private SelectClauses(SqlSelect select, SqlValidatorImpl validator) {
     this.select = select;
@@ -49,13 +52,14 @@ public final class SelectClauses {
   }
 
   /** Writes out EXCLUDE, REPLACE, aliases that are used again, GROUP BY ALL and ORDER BY ALL. */
-  public static void expand(SqlSelect select, SqlValidatorImpl validator) {
+  public static void expand(SqlSelect select, SqlValidatorImpl validator, CommonColumns merged) {
     SelectClauses clauses = new SelectClauses(select, validator);
     clauses.expandStars();
 
     AliasReuse.resolve(select, validator);
-    ShadowedColumns.qualify(select, validator);
+    ShadowedColumns.qualify(select, validator, merged);
     clauses.groupByAll();
+    HavingNames.qualify(select, validator, merged);
     clauses.groupBySubQueries();
     clauses.orderByAll();
     clauses.orderByRepeatedItems();
@@ -73,6 +77,7 @@ public final class SelectClauses {
                         && List.of(Clauses.EXCLUDE, Clauses.REPLACE).contains(call.getOperator()))
         || CommonColumns.areIn(select.getFrom(), validator)
         || stars.areWide(items)
+        || stars.mayTakeAName(items)
         || (keys != null && keys.stream().anyMatch(SqlLiteral.class::isInstance))) {
       List<SqlNode> expanded = items();
       if (expanded.isEmpty()) {
@@ -87,12 +92,20 @@ public final class SelectClauses {
 
   private List<SqlNode> items() {
     List<SqlNode> items = new ArrayList<>();
+    Set<String> seen = validator.getCatalogReader().nameMatcher().createSet();
     Set<String> taken = validator.getCatalogReader().nameMatcher().createSet();
-    for (SqlNode item : select.getSelectList()) {
-      for (SqlNode column : stars.expand(item)) {
+    List<List<SqlNode>> columns = select.getSelectList().stream().map(stars::expand).toList();
+    columns.stream()
+        .flatMap(List::stream)
+        .map(SqlValidatorUtil::alias)
+        .filter(Objects::nonNull)
+        .forEach(taken::add);
+    for (int i = 0; i < columns.size(); i++) {
+      SqlNode item = select.getSelectList().get(i);
+      for (SqlNode column : columns.get(i)) {
         String name = SqlValidatorUtil.alias(column);
         // Calcite numbers a star's column whose name has come before.
-        boolean repeated = name != null && !taken.add(name) && !column.equals(item);
+        boolean repeated = name != null && !seen.add(name) && !column.equals(item);
         items.add(
             repeated
                 ? SqlValidatorUtil.addAlias(
@@ -128,6 +141,15 @@ public final class SelectClauses {
   private void groupBySubQueries() {
     SqlNodeList keys = select.getGroup();
     if (keys != null && validator.config().conformance().isGroupByOrdinal()) {
+      SqlNodeList items = select.getSelectList();
+      for (int i = 0; i < items.size(); i++) {
+        SqlNode item = items.get(i);
+        if (item instanceof SqlCall as && as.getKind() == SqlKind.AS) {
+          as.setOperand(0, shared(as.operand(0)));
+        } else {
+          items.set(i, shared(item));
+        }
+      }
       for (int i = 0; i < keys.size(); i++) {
         keys.set(i, withSubQueries(keys.get(i)));
       }
@@ -147,8 +169,23 @@ public final class SelectClauses {
       for (int i = 0; i < set.operandCount(); i++) {
         set.setOperand(i, withSubQueries(set.operand(i)));
       }
+      return key;
     }
-    return key;
+    return shared(key);
+  }
+
+  /**
+   * Equal keys must be one node, or Calcite tells them apart while one's sub-query is validated.
+   */
+  private SqlNode shared(SqlNode value) {
+    if (!SqlUtil.containsCall(value, call -> call.isA(SqlKind.QUERY))) {
+      return value;
+    }
+    nested.add(value);
+    return nested.stream()
+        .filter(each -> each.equalsDeep(value, Litmus.IGNORE))
+        .findFirst()
+        .orElse(value);
   }
 
   private boolean readsColumn(@Nullable SqlNode node) {
@@ -259,7 +296,7 @@ public final class SelectClauses {
       throw SqlPlace.error(
           key.getParserPosition(),
           ErrorCode.NOT_SUPPORTED,
-          "Not supported: a window function as a key under DISTINCT ON, WITH TIES or a computed LIMIT. Compute it in a sub-query.");
+          "Not supported: a window function as a key under DISTINCT ON or WITH TIES. Compute it in a sub-query.");
     }
     return column;
   }

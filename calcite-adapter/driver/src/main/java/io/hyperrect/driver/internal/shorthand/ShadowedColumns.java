@@ -40,6 +40,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class ShadowedColumns extends SqlShuttle {
   private final SqlValidatorScope scope;
+  private final CommonColumns merged;
   private final SqlNameMatcher matcher;
   private final List<String> anywhere;
   private final List<String> inAggregates;
@@ -48,7 +49,9 @@ final class ShadowedColumns extends SqlShuttle {
   /** The calls around the node that is visited, from the innermost on. */
   private final Deque<SqlCall> around = new ArrayDeque<>();
 
-  private ShadowedColumns(SqlSelect select, SqlValidatorImpl validator, boolean distinctOn) {
+  private ShadowedColumns(
+      SqlSelect select, SqlValidatorImpl validator, CommonColumns merged, boolean distinctOn) {
+    this.merged = merged;
     scope = validator.getWhereScope(select);
     matcher = validator.getCatalogReader().nameMatcher();
     anywhere = names(select, item -> distinctOn || isNamedByCast(item));
@@ -62,14 +65,14 @@ final class ShadowedColumns extends SqlShuttle {
                     item, call -> AggregateCallFinder.isAggregate(call, validator)));
   }
 
-  static void qualify(SqlSelect select, SqlValidatorImpl validator) {
+  static void qualify(SqlSelect select, SqlValidatorImpl validator, CommonColumns merged) {
     SqlNodeList order = select.getOrderList();
     SqlCall condition = select.getQualify() instanceof SqlCall call ? call : null;
     if (order == null && condition == null) {
       return;
     }
     boolean distinctOn = condition != null && condition.getOperator().equals(Clauses.DISTINCT_ON);
-    ShadowedColumns columns = new ShadowedColumns(select, validator, distinctOn);
+    ShadowedColumns columns = new ShadowedColumns(select, validator, merged, distinctOn);
     if (order != null && !order.isEmpty()) {
       order.replaceAll(columns::withinKey);
     }
@@ -129,8 +132,10 @@ final class ShadowedColumns extends SqlShuttle {
         && !(isAmong(name, inWindows)
             && around.stream().anyMatch(call -> call.getKind() == SqlKind.OVER))) {
       return name;
-    } else if (scope.findQualifyingTableNames(name.getSimple(), name, matcher).size() == 1) {
-      return scope.fullyQualify(name).identifier;
+    }
+    SqlNode column = merged.columnOf(name, scope);
+    if (column != null) {
+      return column;
     } else if (nested) {
       throw scope.getValidator().newValidationError(name, Static.RESOURCE.nestedAggIllegal());
     } else if (isAmong(name, inWindows)

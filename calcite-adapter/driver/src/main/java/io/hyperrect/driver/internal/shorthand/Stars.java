@@ -9,6 +9,8 @@ import io.hyperrect.driver.internal.parser.Clauses;
 import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
@@ -47,6 +49,28 @@ final class Stars {
         && columns.stream().noneMatch(column -> column.type().isStruct());
   }
 
+  /** Whether Calcite might number a star's repeated column with the name of another. */
+  boolean mayTakeAName(SqlNodeList items) {
+    if (from == null
+        || items.stream().noneMatch(item -> item instanceof SqlIdentifier name && name.isStar())) {
+      return false;
+    }
+    List<String> names =
+        Stream.concat(
+                FromColumn.of(from, validator).stream().map(FromColumn::name),
+                items.stream().map(SqlValidatorUtil::alias).filter(Objects::nonNull))
+            .toList();
+    Set<String> seen = matcher.createSet();
+    Set<String> repeated = matcher.createSet();
+    for (String name : names) {
+      if (!seen.add(name)) {
+        repeated.add(name);
+      }
+    }
+    return repeated.stream()
+        .anyMatch(name -> seen.contains(name + "0") || seen.contains(name + "1"));
+  }
+
   /** The items that one item of a select list stands for. */
   List<SqlNode> expand(SqlNode item) {
     if (item instanceof SqlCall star && star.getOperator().equals(Clauses.EXCLUDE)) {
@@ -72,7 +96,16 @@ final class Stars {
     }
     List<FromColumn> fields = fields(exclusion.operand(0));
     for (SqlNode excluded : exclusion.<SqlNodeList>operand(1)) {
-      fields.removeAll(named((SqlIdentifier) excluded, fields));
+      List<FromColumn> named = named((SqlIdentifier) excluded, fields);
+      if (!((SqlIdentifier) excluded).isSimple() && named.get(0).tables().size() > 1) {
+        throw SqlPlace.error(
+            excluded.getParserPosition(),
+            ErrorCode.INVALID_QUERY,
+            "The join has merged '"
+                + excluded
+                + "' with another column. Exclude it without its table.");
+      }
+      fields.removeAll(named);
     }
     return fields;
   }

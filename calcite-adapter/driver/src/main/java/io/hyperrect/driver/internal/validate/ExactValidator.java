@@ -314,7 +314,7 @@ public final class ExactValidator extends CalciteSqlValidator {
   @Override
   protected void validateWhereClause(SqlSelect select) {
     NestedValues.expandStars(select.getSelectList(), getWhereScope(select));
-    SelectClauses.expand(select, this);
+    SelectClauses.expand(select, this, commonColumns);
     NestedValues.resolve(select, getWhereScope(select));
     commonColumns.resolve(select);
     OuterNames.refuseOuterAggregates(select, this);

@@ -1,7 +1,10 @@
 package io.hyperrect.driver.internal.validate;
 
+import io.hyperrect.driver.internal.errors.SqlPlace;
+import io.hyperrect.driver.internal.parser.ComputedLimits;
 import io.hyperrect.engine.function.scalar.ScalarFunctions;
 import io.hyperrect.engine.function.scalar.SetFunctions;
+import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -66,6 +69,14 @@ final class SetReturningCalls {
     } else if (call instanceof SqlSelect select) {
       Stream.of(select.getWhere(), select.getHaving()).forEach(SetReturningCalls::refuseIn);
       SqlNodeList items = select.getSelectList();
+      if (select.getQualify() instanceof SqlCall limit
+          && ComputedLimits.isMark(limit)
+          && unnests(items)) {
+        throw SqlPlace.error(
+            limit.getParserPosition(),
+            ErrorCode.NOT_SUPPORTED,
+            "Not supported: WITH TIES after a select list that gives several rows. Put that in a sub-query.");
+      }
       for (int i = 0; i < items.size(); i++) {
         if (items.get(i) instanceof SqlCall item && isUnnest(item)) {
           items.set(i, SqlValidatorUtil.addAlias(item, nameOf(item.operand(0))));
@@ -152,13 +163,17 @@ final class SetReturningCalls {
   }
 
   private static void refuseIn(@Nullable SqlNode node) {
-    if (node instanceof SqlNodeList list) {
-      list.forEach(SetReturningCalls::refuseIn);
-    } else if (node instanceof SqlCall call && !call.isA(SqlKind.QUERY)) {
-      if (isUnnest(call)) {
-        throw SetFunctions.misplaced();
-      }
-      call.getOperandList().forEach(SetReturningCalls::refuseIn);
+    if (unnests(node)) {
+      throw SetFunctions.misplaced();
     }
+  }
+
+  private static boolean unnests(@Nullable SqlNode node) {
+    if (node instanceof SqlNodeList list) {
+      return list.stream().anyMatch(SetReturningCalls::unnests);
+    }
+    return node instanceof SqlCall call
+        && !call.isA(SqlKind.QUERY)
+        && (isUnnest(call) || call.getOperandList().stream().anyMatch(SetReturningCalls::unnests));
   }
 }
