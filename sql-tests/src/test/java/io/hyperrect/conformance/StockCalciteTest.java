@@ -61,6 +61,9 @@ class StockCalciteTest {
       SharedRows # WITH t AS (SELECT RAND() r FROM (VALUES (1), (2)) v(x)) SELECT COUNT(*) FROM t a JOIN t b ON a.r = b.r # [0] # [2]
       SharedRows # SELECT COUNT(DISTINCT r) FROM (VALUES (1), (2), (3)) a(x), (SELECT RAND() r) b # [3] # [1]
       ExactSum # SELECT SUM(x), CARDINALITY(COLLECT(x)) FROM (VALUES (9223372036854775807), (1)) t(x) # [-9223372036854775808|2] # [9223372036854775808|2]
+      NamedWindows # SELECT COUNT(*) OVER w FROM (VALUES (1), (2), (3)) t(n) WINDOW w AS (PARTITION BY n IN (1, 2)) ORDER BY 1 # Error # [1, 2, 2]
+      ResultTypes # SELECT CASE WHEN x > 2 THEN ROUND(x, 1) ELSE 0.5 END FROM (VALUES (1.26), (2.51)) t(x) # 0.50 # [0.5, 2.5]
+      WindowedLists # SELECT SUM(COUNT(CASE WHEN n IN (1, 2) THEN 1 END)) OVER () FROM (VALUES (1, 0), (3, 0)) t(n, k) GROUP BY k # Error # [1]
       OuterNames # SELECT (SELECT SUM(y) + x FROM (VALUES (1), (2)) b(y)) FROM (VALUES (1), (2)) a(x) # not being grouped # [4, 5]
       OuterNames # SELECT (SELECT MAX(x) FROM (VALUES (1)) b(y)) FROM (VALUES (1), (2)) a(x) # [1, 2] # belongs to that query
       OuterNames # SELECT x FROM (VALUES (1), (2)) t(x) ORDER BY (WITH u(y) AS (SELECT -x) SELECT y FROM u) # not found # [2, 1]

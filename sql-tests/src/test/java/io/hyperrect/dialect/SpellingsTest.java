@@ -159,6 +159,8 @@ class SpellingsTest {
   void textThatIsNoJsonIsAnInvalidValue() {
     assertThat(failure(ours, "SELECT json_keys(note) FROM sales").getMessage())
         .startsWith("Not a valid JSON value");
+    assertThat(failure(ours, "SELECT json_keys('{}', '$.a')").getMessage())
+        .startsWith("The JSON value has nothing at $['a']");
   }
 
   @Test
@@ -180,6 +182,8 @@ class SpellingsTest {
       SELECT json_agg(json_build_object('v', value) ORDER BY id) FILTER (WHERE shop = 2) FROM sales ; [{"v" : 7}, {"v" : null}]
       SELECT json_object_agg(shop, value ORDER BY id) FILTER (WHERE shop > 1) FROM sales ; { "2" : 7, "2" : null, "3" : 40 }
       SELECT max(e.key || e.value) FROM sales, json_each_text(json_build_object('a', 1, 'b', note)) e ; btea
+      SELECT json_object('d': DATE '2024-01-31', 'l': [TIME '10:00:00']), json_array(INTERVAL '1' DAY) ; {"d":"2024-01-31","l":["10:00:00"]}|["1 day"]
+      SELECT json_arrayagg(d), json_objectagg('k': d), json_set('{}', '$.d', max(d)) FROM (VALUES DATE '2024-01-31') v (d) ; ["2024-01-31"]|{"k":"2024-01-31"}|{"d":"2024-01-31"}
       SELECT max(k) FROM json_object_keys('{"a": 1, "b": 2}') k ; b
       SELECT n::text FROM (VALUES 3, 12) v (n) ORDER BY n LIMIT 1 ; 12
           SELECT num_nulls(shop, value, NULL), num_nonnulls(id) FROM sales WHERE id = 4 ; 2|1

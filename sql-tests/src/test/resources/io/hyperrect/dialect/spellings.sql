@@ -68,6 +68,7 @@ SELECT a.id, city, b.id FROM sales a LEFT JOIN shops h JOIN sales b ON b.id = h.
 TABLE shops
 
 -- ASOF joins
+SELECT id, city, k FROM sales FULL JOIN shops USING (shop) ASOF JOIN (VALUES (1), (3)) v (k) ON shop >= k
 SELECT a.id, b.id FROM sales a ASOF JOIN sales b ON a.shop = b.shop AND a.id > b.id
 SELECT a.id, b.id FROM sales a ASOF LEFT JOIN sales b ON a.value >= b.id AND b.shop = a.shop
 SELECT a.id, b.id FROM sales a ASOF LEFT JOIN sales b ON b.value > a.value

@@ -108,6 +108,10 @@ public final class SqlErrors {
           NOT_A_NUMBER + (text.matches() ? ": '" + text.group(1) + "'" : ""));
     } else if (root instanceof JsonProcessingException) {
       return new Problem(ErrorCode.INVALID_VALUE, "Not a valid JSON value: " + message);
+    } else if (message.startsWith("No results for path: ")) {
+      return new Problem(
+          ErrorCode.INVALID_VALUE,
+          "The JSON value has nothing at " + message.replaceFirst(".*?: ", ""));
     } else if (root instanceof NoSuchMethodException && message.contains(".JsonFunctions.")) {
       return new Problem(
           ErrorCode.INVALID_QUERY, "A function on JSON takes text, and no other type");

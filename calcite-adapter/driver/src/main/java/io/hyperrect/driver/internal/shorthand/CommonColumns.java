@@ -11,6 +11,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.calcite.sql.JoinConditionType;
 import org.apache.calcite.sql.JoinType;
+import org.apache.calcite.sql.SqlAsofJoin;
 import org.apache.calcite.sql.SqlCall;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlJoin;
@@ -70,7 +71,11 @@ public final class CommonColumns {
     }
     names.put(join, List.of());
     if (condition != null && !merged.isEmpty()) {
-      join.setOperand(5, condition.accept(new Resolver(validator.getJoinScope(join), List.of())));
+      Resolver columns = new Resolver(validator.getJoinScope(join), List.of());
+      join.setOperand(5, columns.in(condition));
+      if (join instanceof SqlAsofJoin asof) {
+        asof.setOperand(6, columns.in(asof.getMatchCondition()));
+      }
     }
   }
 

@@ -42,19 +42,6 @@ public final class TypedCalls {
           SqlKind.SUM, SqlKind.AVG, SqlKind.BIT_AND, SqlKind.BIT_OR, SqlKind.BIT_XOR, SqlKind.MOD);
   private static final Set<SqlKind> PRODUCTS = EnumSet.of(SqlKind.TIMES, SqlKind.DIVIDE);
 
-  private static final Set<String> ON_JSON =
-      Set.of(
-          "JSON_VALUE",
-          "JSON_QUERY",
-          "JSON_EXISTS",
-          "JSON_REMOVE",
-          "JSON_SET",
-          "JSON_INSERT",
-          "JSON_REPLACE");
-
-  private static final Set<SqlTypeName> UNTYPED =
-      EnumSet.of(SqlTypeName.NULL, SqlTypeName.UNKNOWN, SqlTypeName.ANY);
-
   private static final Set<String> ROUNDINGS = Set.of("ROUND", "TRUNC", "TRUNCATE");
 
   private TypedCalls() {}
@@ -76,7 +63,7 @@ public final class TypedCalls {
     }
     typeIntegers(call, scope);
     refuseUnfit(call, scope);
-    requireJsonText(call, scope);
+    JsonOperands.resolve(call, scope);
     hideFactors(call);
     if (isCastOfListToText(call, scope)) {
       call.setOperand(
@@ -157,23 +144,6 @@ public final class TypedCalls {
             i,
             SqlStdOperatorTable.UNARY_PLUS.createCall(
                 value.getParserPosition(), call.<SqlNode>operand(i)));
-      }
-    }
-  }
-
-  /** Calcite takes any type for the document, and then cannot compile the call. */
-  private static void requireJsonText(SqlCall call, SqlValidatorScope scope) {
-    String name = call.getOperator().getName();
-    if (call.operandCount() > 0 && ON_JSON.contains(Ascii.toUpperCase(name))) {
-      RelDataType type = scope.getValidator().deriveType(scope, call.operand(0));
-      if (!SqlTypeUtil.inCharFamily(type) && !UNTYPED.contains(type.getSqlTypeName())) {
-        throw SqlPlace.error(
-            call.getParserPosition(),
-            ErrorCode.INVALID_QUERY,
-            name
-                + " takes its JSON as text, and this is "
-                + type.getSqlTypeName()
-                + ". Write to_json(x).");
       }
     }
   }
