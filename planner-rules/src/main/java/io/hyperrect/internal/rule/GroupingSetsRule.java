@@ -15,7 +15,8 @@ import org.apache.calcite.util.ImmutableBitSet;
 
 /**
  * Computes ROLLUP, CUBE and GROUPING SETS from the groups of all their keys together. Only a row
- * for each of those is then repeated for the sets, and a join can make them itself.
+ * for each of those is then repeated for the sets, and a join can make them itself. If all DISTINCT
+ * calls have one argument, that is a further key of those groups.
  */
 public final class GroupingSetsRule extends RelOptRule {
   @SuppressWarnings("deprecation") // The rule has no options, and so no use for a RelRule.Config.
@@ -27,34 +28,45 @@ public final class GroupingSetsRule extends RelOptRule {
   public void onMatch(RelOptRuleCall ruleCall) {
     Aggregate aggregate = ruleCall.rel(0);
     RelNode input = aggregate.getInput();
-    ImmutableBitSet key = aggregate.getGroupSet();
+    ImmutableBitSet distinct =
+        ImmutableBitSet.of(
+            aggregate.getAggCallList().stream()
+                .filter(AggregateCall::isDistinct)
+                .flatMap(call -> call.getArgList().stream())
+                .toList());
     if (aggregate.getGroupType() == Aggregate.Group.SIMPLE
-        || key.isEmpty()
+        || aggregate.getGroupSet().isEmpty()
         || input.stripped() instanceof Aggregate
+        || distinct.cardinality() > 1
         || !aggregate.getAggCallList().stream()
-            .allMatch(
-                call ->
-                    isGrouping(call)
-                        || (!call.isDistinct()
-                            && AggregateCalls.rollsUp(call, input.getRowType())))) {
+            .allMatch(call -> isGrouping(call) || rollsUp(call, input))) {
       return;
     }
+    ImmutableBitSet key = aggregate.getGroupSet().union(distinct);
     RelBuilder builder = ruleCall.builder().push(DistinctAggregateRule.partial(aggregate, key));
     List<RelBuilder.AggCall> totals = new ArrayList<>();
     int next = key.cardinality();
     for (AggregateCall call : aggregate.getAggCallList()) {
       totals.add(
-          isGrouping(call)
-              ? builder.aggregateCall(
-                  call.getAggregation(), builder.fields(positions(call.getArgList(), key)))
+          isGrouping(call) || call.isDistinct()
+              ? builder
+                  .aggregateCall(
+                      call.getAggregation(), builder.fields(positions(call.getArgList(), key)))
+                  .distinct(call.isDistinct())
               : DistinctAggregateRule.total(call, next++, builder));
     }
     List<ImmutableBitSet> sets =
         aggregate.getGroupSets().stream()
             .map(set -> ImmutableBitSet.of(positions(set.asList(), key)))
             .toList();
-    builder.aggregate(builder.groupKey(ImmutableBitSet.range(key.cardinality()), sets), totals);
+    ImmutableBitSet all = ImmutableBitSet.of(positions(aggregate.getGroupSet().asList(), key));
+    builder.aggregate(builder.groupKey(all, sets), totals);
     ruleCall.transformTo(builder.convert(aggregate.getRowType(), true).build());
+  }
+
+  private static boolean rollsUp(AggregateCall call, RelNode input) {
+    return !(call.isDistinct() && call.hasFilter())
+        && AggregateCalls.rollsUp(call.withDistinct(false), input.getRowType());
   }
 
   private static boolean isGrouping(AggregateCall call) {

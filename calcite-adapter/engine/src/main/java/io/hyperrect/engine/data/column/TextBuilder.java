@@ -24,6 +24,9 @@ public final class TextBuilder extends TextEntries {
 
   private static final int ENTRIES_PER_HIT = 2;
 
+  /** A kernel fills a new table for each vector, so a small one grows in long strides. */
+  private static final int SMALL_SLOTS = 1 << 13;
+
   private final int trialEntries;
 
   /** A hash in the upper half and a code in the lower, so that a miss touches nothing else. */
@@ -224,7 +227,7 @@ public final class TextBuilder extends TextEntries {
       stopInterning();
     }
     long[] old = slots;
-    slots = new long[Math.multiplyExact(old.length, 2)];
+    slots = new long[Math.multiplyExact(old.length, old.length < SMALL_SLOTS ? 8 : 2)];
     for (long entry : old) {
       if (entry != 0) {
         int slot = (int) (entry >> Integer.SIZE) & (slots.length - 1);
