@@ -82,6 +82,51 @@ class RewritesTest {
   }
 
   @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      quoteCharacter = '`',
+      value = {
+        "(CASE WHEN id > 2 THEN ROW(id, x) ELSE ROW(1, 1) END) = ROW(1, 1); 1 2",
+        "(CASE WHEN id > 2 THEN ROW(id, d) END) IS NULL; 1 2",
+        "COALESCE(CASE WHEN id > 8 THEN ROW(id, x) END, ROW(0, 0)) > ROW(9, 5); 9 10",
+        "ROW(3, 0) = ANY(ARRAY[ROW(id, x)]); 3",
+        "r = p AND id > 8; 9 10",
+        "r > ROW(1, DATE '2024-01-08'); 9 10",
+        "CARDINALITY(CAST(ARRAY[r] AS ROW(a INT, b DATE) ARRAY)) = id - 9; 10"
+      })
+  void aRowIsAValueLikeAnyOther(String condition, String ids) throws SQLException {
+    assertThat(
+            answer(
+                "SELECT id FROM (SELECT *, ROW(1, d) r, ROW(id / id, d) p FROM t LIMIT 99) WHERE "
+                    + condition
+                    + " ORDER BY id"))
+        .isEqualTo(ids);
+  }
+
+  @Test
+  void aMultisetRefusesToCompareRows() {
+    assertThat(
+            Sql.failure(connection, "SELECT MULTISET[ROW(id), ROW(id)] IS A SET FROM t")
+                .getMessage())
+        .contains("IS A SET cannot compare rows");
+  }
+
+  @Test
+  void aSampleIsDrawnOnceForAllItsUses() throws SQLException {
+    String sample = "(SELECT a.id * 10 + b.id k FROM t a, t b) TABLESAMPLE BERNOULLI(50)";
+    assertThat(
+            answer(
+                "WITH s AS (SELECT k FROM " + sample + ") SELECT * FROM s EXCEPT SELECT * FROM s"))
+        .isEmpty();
+    assertThat(
+            answer(
+                "SELECT DISTINCT COUNT(*) FROM (SELECT k FROM "
+                    + sample
+                    + " GROUP BY GROUPING SETS ((k), (k))) GROUP BY k"))
+        .isEqualTo("2");
+  }
+
+  @ParameterizedTest
   @ValueSource(strings = {"MAP['a', %s]", "ARRAY[ROW(1, %s)]"})
   void aSetOperationRefusesPartsThatItCannotConvert(String value) {
     String side = "SELECT " + value + " FROM t";

@@ -183,6 +183,7 @@ class SpellingsTest {
       SELECT json_object_agg(shop, value ORDER BY id) FILTER (WHERE shop > 1) FROM sales ; { "2" : 7, "2" : null, "3" : 40 }
       SELECT max(e.key || e.value) FROM sales, json_each_text(json_build_object('a', 1, 'b', note)) e ; btea
       SELECT json_object('d': DATE '2024-01-31', 'l': [TIME '10:00:00']), json_array(INTERVAL '1' DAY) ; {"d":"2024-01-31","l":["10:00:00"]}|["1 day"]
+      SELECT json_set('{"a":[{}]}', '$.a[0].b', 1.10, '$.a[5]', TRUE), json_insert('{"a":null}', '$.a', 1, '$.b', 2), json_replace('{"a":null}', '$.a', 1, '$.b', 2) ; {"a":[{"b":1.10},true]}|{"a":null,"b":2}|{"a":1}
       SELECT json_arrayagg(d), json_objectagg('k': d), json_set('{}', '$.d', max(d)) FROM (VALUES DATE '2024-01-31') v (d) ; ["2024-01-31"]|{"k":"2024-01-31"}|{"d":"2024-01-31"}
       SELECT max(k) FROM json_object_keys('{"a": 1, "b": 2}') k ; b
       SELECT n::text FROM (VALUES 3, 12) v (n) ORDER BY n LIMIT 1 ; 12

@@ -5,6 +5,7 @@ import io.hyperrect.engine.function.scalar.CodeCorrections;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.lang.reflect.Modifier;
+import java.lang.reflect.Type;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,7 @@ import org.apache.calcite.adapter.enumerable.PhysType;
 import org.apache.calcite.adapter.enumerable.PhysTypeImpl;
 import org.apache.calcite.adapter.enumerable.RexToLixTranslator;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
+import org.apache.calcite.jdbc.JavaTypeFactoryImpl;
 import org.apache.calcite.linq4j.tree.BlockBuilder;
 import org.apache.calcite.linq4j.tree.Expression;
 import org.apache.calcite.linq4j.tree.Expressions;
@@ -47,6 +49,7 @@ public final class GeneratedCode {
 
   private final RexBuilder rexBuilder;
   private final JavaTypeFactory typeFactory;
+  private final JavaTypeFactory javaTypes;
   private final SqlConformance conformance;
   private final Map<List<Object>, RowFunction.Factory> compiled = new HashMap<>();
 
@@ -54,6 +57,7 @@ public final class GeneratedCode {
       RexBuilder rexBuilder, JavaTypeFactory typeFactory, SqlConformance conformance) {
     this.rexBuilder = rexBuilder;
     this.typeFactory = typeFactory;
+    this.javaTypes = new RowsAsArrays(typeFactory);
     this.conformance = conformance;
   }
 
@@ -79,13 +83,14 @@ public final class GeneratedCode {
   private String generate(RexNode expression, List<RelDataType> inputs) {
     RelDataType inputType = rowType(inputs);
     RexProgramBuilder program = new RexProgramBuilder(inputType, rexBuilder);
-    program.addProject(expression.accept(new CodeCorrections(rexBuilder)), null);
+    program.addProject(
+        expression.accept(new RowCasts()).accept(new CodeCorrections(rexBuilder)), null);
     ParameterExpression row = Expressions.parameter(Modifier.FINAL, Object[].class, "row");
     BlockBuilder body = new BlockBuilder();
     Expression value =
         RexToLixTranslator.translateProjects(
                 program.getProgram(),
-                typeFactory,
+                javaTypes,
                 conformance,
                 body,
                 null,
@@ -116,7 +121,7 @@ public final class GeneratedCode {
   }
 
   private PhysType arrayRow(RelDataType rowType) {
-    return PhysTypeImpl.of(typeFactory, rowType, JavaRowFormat.ARRAY, false);
+    return PhysTypeImpl.of(javaTypes, rowType, JavaRowFormat.ARRAY, false);
   }
 
   private static RowFunction.Factory load(String source) {
@@ -129,6 +134,22 @@ public final class GeneratedCode {
     } catch (CompileException | ReflectiveOperationException e) {
       throw new HyperrectException(
           ErrorCode.INTERNAL_ERROR, "Cannot compile an expression: " + e.getMessage(), e);
+    }
+  }
+
+  /** Calcite would name a class for each type of row, which its code neither declares nor makes. */
+  private static final class RowsAsArrays extends JavaTypeFactoryImpl {
+    private final JavaTypeFactory others;
+
+    RowsAsArrays(JavaTypeFactory others) {
+      super(others.getTypeSystem());
+      this.others = others;
+    }
+
+    @Override
+    public Type getJavaClass(RelDataType type) {
+      Type javaClass = others.getJavaClass(type);
+      return javaClass instanceof SyntheticRecordType ? Object[].class : javaClass;
     }
   }
 

@@ -14,6 +14,7 @@ import org.apache.calcite.rel.core.Calc;
 import org.apache.calcite.rel.core.Filter;
 import org.apache.calcite.rel.core.Join;
 import org.apache.calcite.rel.core.Project;
+import org.apache.calcite.rel.core.Sample;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexInputRef;
@@ -36,9 +37,10 @@ public final class Draws {
    */
   private final Map<List<Object>, Integer> numbers = new HashMap<>();
 
-  /** Whether an operator itself calls such a function. */
+  /** Whether an operator itself calls such a function, or samples. */
   public static boolean areIn(RelNode rel) {
-    return has(rel, node -> node instanceof RexCall call && !call.getOperator().isDeterministic());
+    return rel instanceof Sample
+        || has(rel, node -> node instanceof RexCall call && !call.getOperator().isDeterministic());
   }
 
   /** Whether an operator or any below it does, also in a sub-query. */

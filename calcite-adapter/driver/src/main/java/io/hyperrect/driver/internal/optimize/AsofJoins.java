@@ -10,7 +10,6 @@ import org.apache.calcite.rel.RelNode;
 import org.apache.calcite.rel.core.AsofJoin;
 import org.apache.calcite.rel.core.JoinRelType;
 import org.apache.calcite.rel.core.RelFactories;
-import org.apache.calcite.rel.core.Sample;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
@@ -77,13 +76,9 @@ final class AsofJoins {
     return left == 0 ? comparison.getKind() : comparison.getKind().reverse();
   }
 
-  private static boolean isSampled(RelNode rel) {
-    return rel instanceof Sample || rel.getInputs().stream().anyMatch(AsofJoins::isSampled);
-  }
-
   private RelNode build() {
     // The right side is computed twice.
-    if (Draws.areBelow(join.getRight()) || isSampled(join.getRight())) {
+    if (Draws.areBelow(join.getRight())) {
       throw new HyperrectException(
           ErrorCode.NOT_SUPPORTED,
           "The right side of an ASOF JOIN cannot use RANDOM or TABLESAMPLE. Keep it with CREATE TABLE AS.");

@@ -76,15 +76,27 @@ final class JsonFunctions {
     if (!(arguments.value(1) instanceof String path && path.matches("(?s)\\$([.\\[].*)?"))) {
       return JsonText.step(json, arguments.value(1));
     }
+    for (Object step : steps(path)) {
+      json = json == null ? null : JsonText.step(json, step);
+    }
+    return json;
+  }
+
+  /** The keys and indexes of a path such as {@code $.a[0]}. */
+  static List<Object> steps(String path) {
+    if (!path.startsWith("$")) {
+      throw JsonText.invalid("JSON path", path);
+    }
+    List<Object> steps = new ArrayList<>();
     Matcher step = PATH_STEP.matcher(path);
-    for (int at = 1; at < path.length() && json != null; at = step.end()) {
+    for (int at = 1; at < path.length(); at = step.end()) {
       if (!step.region(at, path.length()).lookingAt()) {
         throw JsonText.invalid("JSON path", path);
       }
       String key = step.group(1) == null ? step.group(2) : step.group(1);
-      json = JsonText.step(json, key == null ? Integer.valueOf(step.group(3)) : key);
+      steps.add(key == null ? Integer.valueOf(step.group(3)) : key);
     }
-    return json;
+    return steps;
   }
 
   private static @Nullable String follow(Arguments arguments) {
