@@ -81,6 +81,8 @@ class AggregatesTest {
         "SELECT LISTAGG(s ORDER BY id), GROUP_CONCAT(s ORDER BY id DESC), STRING_AGG(i, '-' ORDER BY id), LIST(s ORDER BY id), MAX_BY(s, id), BOOL_OR(NULL) FROM few",
         "SELECT COUNT(*), COUNT(v) FROM (SELECT STDDEV_POP(i) AS v, MEDIAN(i) FROM many GROUP BY x * 0) q",
         "SELECT k, b, COUNT(*) FROM few GROUP BY CUBE(k, b, k)",
+        "SELECT k, s, COUNT(DISTINCT i), SUM(DISTINCT i), COUNT(*), MIN(id) FROM few GROUP BY CUBE(k, s)",
+        "SELECT k, COUNT(DISTINCT k), GROUPING(k), SUM(i) FROM few GROUP BY ROLLUP(k)",
         "SELECT k, b, s, COUNT(DISTINCT i), GROUPING(k, b, s) FROM few GROUP BY s, ROLLUP(k, (b, k), k) HAVING k IS NULL OR COUNT(*) > 1",
         "SELECT k + 1, GROUPING(k + 1), MAX(1) FROM few WHERE FALSE GROUP BY ROLLUP(k + 1)",
         "SELECT k, ARRAY_AGG(ROW(id, 1) ORDER BY id)[1] IS NULL, COUNT(DISTINCT ROW(k, 1)) FROM few GROUP BY ROLLUP(k)",
