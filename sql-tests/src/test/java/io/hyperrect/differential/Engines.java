@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.regex.Pattern;
 import org.apache.calcite.jdbc.CalciteConnection;
 import org.apache.calcite.schema.SchemaPlus;
 
@@ -25,6 +26,10 @@ final class Engines implements AutoCloseable {
   private static final int SECONDS = 120;
 
   private static final String NODE = "HeteroHyperRectangleJoin";
+
+  /** A Correlate has that term too, but is a sub-query that must run for each row. */
+  private static final Pattern INNER_JOIN = Pattern.compile("Join\\(.*joinType=\\[inner]");
+
   private static final int SHOWN_ROWS = 12;
 
   private final Connection reference;
@@ -131,7 +136,7 @@ final class Engines implements AutoCloseable {
     // adapter's rows it may also turn an outer join, which is left to it, into an inner one.
     if (!plan.contains(NODE)
         && !plan.contains("EnumerableTableScan")
-        && plan.contains("joinType=[inner]")) {
+        && INNER_JOIN.matcher(plan).find()) {
       return new Outcome(Verdict.DIFFER, "the plan lacks the node\n" + plan);
     }
     if (agreement == null) {
