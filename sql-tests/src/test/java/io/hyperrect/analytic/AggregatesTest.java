@@ -106,6 +106,15 @@ class AggregatesTest {
         .containsExactly("b|b|c|5");
   }
 
+  @Test
+  void integersBeyondADoublesDigitsKeepTheirSpread() throws SQLException {
+    assertThat(
+            Sql.rows(
+                readings.connection(),
+                "SELECT STDDEV(v), COVAR_SAMP(v, -v) FROM (VALUES (0), (2), (4)) t(d), (VALUES (1700000000000000001), (9223372036854775803)) b(base), LATERAL (SELECT base + d AS v) GROUP BY base"))
+        .containsExactly("2.0|-4.0", "2.0|-4.0");
+  }
+
   /** Each of the 40 values comes 1,500^3 times, far too often to list. */
   @Test
   void aJoinThatMultipliesCountsItsValuesForAQuantile() throws SQLException {

@@ -4,11 +4,14 @@ import io.hyperrect.engine.data.column.Batch;
 import io.hyperrect.engine.data.column.Column;
 import io.hyperrect.engine.data.column.DoubleColumn;
 import io.hyperrect.engine.data.column.Encoding;
+import io.hyperrect.engine.data.column.LongColumn;
+import io.hyperrect.engine.data.column.Numerics;
 import io.hyperrect.internal.rex.AggregateKind;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.calcite.rel.core.AggregateCall;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Variance, covariance, correlation and regression, from the count, the means and the sums of
@@ -47,10 +50,34 @@ final class MomentsAccumulator extends Accumulator {
   void add(Contribution rows) {
     double[] ys = Approximation.of(rows.values());
     double[] xs = paired ? Approximation.of(rows.columns().column(1)) : ys;
+    double[] restsY = rests(rows.values(), ys);
+    double[] restsX = paired ? rests(rows.columns().column(1), xs) : restsY;
     int[] groups = rows.groups();
     for (int row = 0; row < rows.count(); row++) {
-      update(groups[row] * width, (double) exactWeight(rows, row), ys[row], 0, xs[row], 0);
+      update(
+          groups[row] * width,
+          (double) exactWeight(rows, row),
+          ys[row],
+          restsY == null ? 0 : restsY[row],
+          xs[row],
+          restsX == null ? 0 : restsX[row]);
     }
+  }
+
+  /** What integers have lost as doubles, or null if they are too small to lose anything. */
+  private static double @Nullable [] rests(Column column, double[] rounded) {
+    if (!(column instanceof LongColumn longs)
+        || Numerics.scale(column) != 0
+        || Numerics.within(longs.values(), 1L << 53)) {
+      return null;
+    }
+    double[] rests = new double[rounded.length];
+    for (int row = 0; row < rests.length; row++) {
+      // The double 2^63 becomes a long that is less by one.
+      rests[row] =
+          (double) (longs.values()[row] - (long) rounded[row]) - (rounded[row] == 0x1p63 ? 1 : 0);
+    }
+    return rests;
   }
 
   @Override
