@@ -126,13 +126,17 @@ class TimesTest {
       SELECT YEAR(fine), DAYOFWEEK(fine), LAST_DAY(fine), FLOOR(fine TO WEEK), CEIL(fine TO SECOND) FROM e WHERE id = 1 => 2024|1|2024-03-31|2024-03-31 00:00:00|2024-03-31 00:30:01
       SELECT TIMESTAMPADD(MONTH, 1, fine), TIMESTAMPADD(MICROSECOND, 1, fine), TIMESTAMPADD(HOUR, 1, d) FROM e WHERE id = 1 => 2024-04-30 00:30:00.000001|2024-03-31 00:30:00.000002|2024-03-31 01:00:00
       SELECT CEIL(d TO HOUR), TIMESTAMPADD(MILLISECOND, 5, d) FROM e WHERE id = 1 => 2024-03-31|2024-03-31 00:00:00.005
-      SELECT JSON_ARRAYAGG(coarse), JSON_OBJECTAGG('t': coarse) FROM e WHERE id = 2 => [1704067200250]|{"t":1704067200250}
+      SELECT JSON_ARRAYAGG(coarse), JSON_OBJECTAGG('t': coarse) FROM e WHERE id = 2 => ["2024-01-01T00:00:00.25"]|{"t":"2024-01-01T00:00:00.25"}
       SELECT TIMESTAMPDIFF(MONTH, coarse, fine), TIMESTAMPDIFF(DAY, d, fine), (fine - coarse) DAY TO MINUTE FROM e WHERE id = 2 => 2|90|+90 00:30
       SELECT TIME '23:00' + INTERVAL '2 hours', CAST('12:30:00.25' AS TIME), DATE '2024-01-01' + TIME '01:02:03' => 01:00:00.000|12:30:00.250|2024-01-01 01:02:03
       SELECT (fine, INTERVAL '1' HOUR) OVERLAPS (zoned, zoned) FROM e WHERE id = 2 => true
       SELECT TRY_CAST('soon' AS TIMESTAMP), TRY_CAST('Jan 8, 1999' AS DATE), TRY_CAST('x' AS INTERVAL), d + NULL FROM e WHERE id = 1 => null|1999-01-08|null|null
       SELECT to_timestamp('5 Dec 2000', 'DD Mon YYYY'), to_date('2000-12', 'YYYY-MM'), make_interval(1, 2, 3) => 2000-12-05 00:00:00|2000-12-01|1 year 2 mons 21 days
       SELECT t, d, far, far + 1, isfinite(t), t > now(), DATE '0044-03-15 BC' FROM ends => infinity|-infinity|12345-06-07|12345-06-08|false|true|0044-03-15 BC
+      SELECT TIMESTAMPDIFF(MONTH, TIMESTAMP '2025-03-31 00:10', fine), TIMESTAMPDIFF(YEAR, fine, TIMESTAMP '2025-03-31 00:30'), TIMESTAMPDIFF(QUARTER, d, DATE '2023-12-31') FROM e WHERE id = 1 => -11|0|-1
+      SELECT to_date('2024-01-01 01:00 +05', 'YYYY-MM-DD HH24:MI TZH'), to_date('20 2024', 'CC YYYY'), to_date('5 BC', 'CC BC')::VARCHAR, to_char(DATE '2024-01-01', 'TMMonth/TMDay') => 2024-01-01|2024-01-01|0500-01-01 BC|January/Monday
+      SELECT d - '20240301', EXTRACT(EPOCH FROM INTERVAL '1.5' SECOND) FROM e WHERE id = 1 => 30|1.500000
+      SELECT coarse::TIME::TIME(0)::VARCHAR, coarse::TIME(1)::VARCHAR, coarse::TIME(0) = TIME '00:00' FROM e WHERE id = 2 => 00:00:00|00:00:00.2|true
       SELECT now() = CURRENT_TIMESTAMP, LOCALTIMESTAMP = now() AT TIME ZONE 'UTC', CURRENT_DATE = now()::date => true|true|true
       SELECT MIN(window_end) FROM TABLE(TUMBLE(TABLE e, DESCRIPTOR(fine), INTERVAL '1' HOUR)) WHERE id = 1 => 2024-03-31 01:00:00
       """)
@@ -150,6 +154,8 @@ class TimesTest {
         "date_diff('year', d, DATE '2025-01-01'), date_diff('quarter', fine, coarse), date_diff('second', fine, DATE '1970-01-01')",
         "strftime(fine, '%a %A %b %B %-d %-m %y %j %U %W %w %u %g %f %z %% %c'), monthname(d), epoch_ms(coarse), epoch_us(fine)",
         "strptime(strftime(fine, '%d/%m/%Y %I:%M:%S.%f %p'), '%d/%m/%Y %I:%M:%S.%f %p') = fine, strptime('1.2.2024', '%d.%m.%Y')::VARCHAR",
+        "strptime('032', '%j')::VARCHAR, strptime('2024-10', '%Y-%W')::VARCHAR, strptime('2024-10', '%Y-%U')::VARCHAR, strptime('2021-10', '%G-%V')::VARCHAR, strptime('2021', '%G')::VARCHAR, strptime('10 3', '%W %w')::VARCHAR",
+        "strptime('12:30', '%I:%M')::VARCHAR, strptime('PM', '%p')::VARCHAR, strptime('5-01', '%y-%m')::VARCHAR, strptime('24-01', '%-y-%m')::VARCHAR, strptime('010224', '%d%m%y')::VARCHAR, epoch_ms(INTERVAL '1 year'), epoch_us(INTERVAL '14 months')",
         "strptime('20240102', '%Y%m%d')::VARCHAR, strptime('Mar 2024 10.5', '%b %Y %H.%M')::VARCHAR"
       })
   void duckDbsFunctionsHaveItsMeaning(String columns) throws SQLException {
@@ -177,6 +183,14 @@ class TimesTest {
       SELECT SUM(DISTINCT fine - d) FROM e => not supported with DISTINCT
       SELECT t + INTERVAL '1' DAY FROM ends => infinite
       SELECT TIME '01:02:03.000004' => A TIME ends at milliseconds
+      SELECT make_time(23, 59, 60) => A TIME ends before 24:00
+      SELECT d + '5' FROM e => could be days or seconds
+      SELECT to_date('2024 03 60', 'YYYY MM DDD') => is no time of the form
+      SELECT LAST_DAY(DATE 'infinity') => An infinite date
+      SELECT CEIL(DATE 'infinity' TO MONTH) => An infinite date
+      SELECT MEDIAN(t) FROM (VALUES (TIMESTAMP '2024-01-01'), (TIMESTAMP '-infinity')) v(t) => An infinite date
+      SELECT '{1 day}'::interval[] => a cast to a list of intervals
+      SELECT INTERVAL '1' DAY = ANY('{1}') => text as a list of INTERVAL
       SELECT CAST(ARRAY[d] AS TIMESTAMP ARRAY) FROM e => Cast its elements
       """)
   void refusesByName(String sql, String message) {

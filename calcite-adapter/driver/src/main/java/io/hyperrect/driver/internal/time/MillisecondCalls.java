@@ -43,6 +43,19 @@ final class MillisecondCalls {
     RexNode own = arithmetic(call);
     if (own != null) {
       return own;
+    } else if (call.getOperator().getName().matches("LAST_DAY|FLOOR|CEIL")
+        && TimeKind.of(operands.get(0)) == TimeKind.DATE
+        && !TimeFunctions.DATE_PLUS_DAYS.isCalledBy(operands.get(0))) {
+      // Adding nothing refuses an infinite date, which Calcite would take for a far one.
+      List<RexNode> finite = new ArrayList<>(operands);
+      finite.set(
+          0,
+          steps.call(
+              TimeFunctions.DATE_PLUS_DAYS,
+              steps.type(SqlTypeName.DATE),
+              operands.get(0),
+              steps.number(0)));
+      return call.clone(call.getType(), finite);
     } else if (!Timestamps.isTimestamp(call.getType())
         && operands.stream().map(RexNode::getType).noneMatch(Timestamps::isTimestamp)) {
       return call;

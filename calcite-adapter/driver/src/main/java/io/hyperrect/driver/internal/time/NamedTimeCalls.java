@@ -127,7 +127,7 @@ final class NamedTimeCalls {
 
       case "EPOCH" -> are(".") ? fields.datePart(DatePart.EPOCH, at(0)) : null;
       case "EPOCH_MS" -> epochMillis();
-      case "EPOCH_US" -> are("m") || are("d") ? fields.epochMicros(at(0)) : null;
+      case "EPOCH_US" -> epochMicros();
       case "TIMEZONE" -> are("tm") || are("dm") ? atZone(at(1), at(0)) : null;
       case "ISFINITE" -> isFinite();
       case "JUSTIFY_DAYS", "JUSTIFY_HOURS", "JUSTIFY_INTERVAL" ->
@@ -139,7 +139,7 @@ final class NamedTimeCalls {
               : null;
       case "MAKE_TIME" ->
           are("iin")
-              ? steps.call(TimeFunctions.EXACT_TIME, steps.type(SqlTypeName.TIME), timeOfDay(0))
+              ? steps.call(TimeFunctions.TIME_IN_DAY, steps.type(SqlTypeName.TIME), timeOfDay(0))
               : null;
       case "MAKE_TIMESTAMP" ->
           are("iiiiin")
@@ -188,9 +188,8 @@ final class NamedTimeCalls {
       case "TO_CHAR" -> byTemplate();
       case "TO_DATE" ->
           are("tt")
-              ? steps.cast(
-                  steps.call(TimeFunctions.PARSE_BY_TEMPLATE, instant, at(0), at(1)),
-                  SqlTypeName.DATE)
+              ? steps.call(
+                  TimeFunctions.DATE_BY_TEMPLATE, steps.type(SqlTypeName.DATE), at(0), at(1))
               : null;
       case "TO_TIMESTAMP" ->
           are("tt")
@@ -341,9 +340,13 @@ final class NamedTimeCalls {
     if (are("i")) {
       return steps.call(TimeFunctions.FROM_MILLIS, steps.type(SqlTypeName.TIMESTAMP), at(0));
     }
-    return are("m") || are("d")
-        ? steps.count(TimeFunctions.TO_MILLIS, fields.epochMicros(at(0)))
-        : null;
+    RexNode micros = epochMicros();
+    return micros == null ? null : steps.count(TimeFunctions.TO_MILLIS, micros);
+  }
+
+  /** Here DuckDB takes a year for 360 days. */
+  private @Nullable RexNode epochMicros() {
+    return are("m") ? fields.epochMicros(at(0)) : are("d") ? steps.span(at(0)) : null;
   }
 
   private @Nullable RexNode isFinite() {

@@ -2,6 +2,8 @@ package io.hyperrect.driver.internal.time;
 
 import io.hyperrect.engine.data.time.Interval;
 import io.hyperrect.engine.function.scalar.TimeFunctions;
+import io.hyperrect.engine.runtime.ErrorCode;
+import io.hyperrect.engine.runtime.HyperrectException;
 import org.apache.calcite.adapter.java.JavaTypeFactory;
 import org.apache.calcite.avatica.util.DateTimeUtils;
 import org.apache.calcite.rel.type.RelDataType;
@@ -80,6 +82,12 @@ final class TimeArithmetic {
           steps.type(SqlTypeName.DATE),
           value,
           steps.times(amount, sign));
+    } else if (base == TimeKind.DATE
+        && steps.constant(amount) instanceof String text
+        && text.matches("\\s*[-+]?\\d+\\s*")) {
+      throw new HyperrectException(
+          ErrorCode.INVALID_QUERY,
+          "Beside a date, '" + text + "' could be days or seconds. Leave out the quotes for days.");
     } else if ((base.isMoment() || base == TimeKind.TIME || base == TimeKind.INTERVAL)
         && step == TimeKind.TEXT) {
       return shift(value, steps.asInterval(amount), sign);
@@ -168,7 +176,10 @@ final class TimeArithmetic {
     return ((JavaTypeFactory) steps.builder().getTypeFactory()).toSql(value.getType());
   }
 
+  /** {@code 20240131} could be seconds, but is a date. */
   private boolean isIntervalText(RexNode text) {
-    return text instanceof RexLiteral && steps.constant(steps.asInterval(text)) != null;
+    return text instanceof RexLiteral
+        && steps.constant(steps.asInterval(text)) != null
+        && steps.constant(steps.asTimestamp(text)) == null;
   }
 }

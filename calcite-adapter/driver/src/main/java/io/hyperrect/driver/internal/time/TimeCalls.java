@@ -1,6 +1,7 @@
 package io.hyperrect.driver.internal.time;
 
 import com.google.common.collect.Sets;
+import com.google.common.math.LongMath;
 import io.hyperrect.engine.data.time.DatePart;
 import io.hyperrect.engine.data.time.IntervalScanner;
 import io.hyperrect.engine.data.time.Timestamps;
@@ -278,12 +279,20 @@ public final class TimeCalls {
     RelDataType type = target();
     RexNode cast = new TimeCasts(steps).cast(value, type, call.getKind() == SqlKind.SAFE_CAST);
     boolean written = call.operand(1).getParserPosition().getLineNum() > 0;
-    if (!written
+    RexNode time = cast == null && TimeKind.of(value) == TimeKind.of(type) ? value : cast;
+    if (written && time != null && TimeKind.of(type) == TimeKind.TIME && type.getPrecision() < 3) {
+      // Rounding could lead to 24:00.
+      return steps.call(
+          TimeFunctions.CUT_TIME,
+          type,
+          time,
+          steps.number(LongMath.pow(10, 3 - type.getPrecision())));
+    } else if (!written
         || TimeKind.of(type) != TimeKind.TIMESTAMP
         || type.getPrecision() >= Timestamps.PRECISION) {
       return cast;
     }
-    RexNode time = cast == null && TimeKind.of(value) == TimeKind.TIMESTAMP ? value : cast;
+
     return time == null
         ? null
         : steps.call(TimeFunctions.ROUND, type, time, steps.number(type.getPrecision()));
@@ -332,10 +341,24 @@ public final class TimeCalls {
         steps.times(count, unit.micros()));
   }
 
-  /** TIMESTAMPDIFF: the whole units that have passed. Calcite drops the fraction of a second. */
+  /**
+   * TIMESTAMPDIFF: the whole units that have passed. Calcite drops the fraction of a second, and
+   * counts a month too many backwards.
+   */
   private @Nullable RexNode difference(DatePart unit, RexNode start, RexNode end) {
-    if (unit.micros() == 0 || !TimeKind.of(start).isMoment() || !TimeKind.of(end).isMoment()) {
+    if (unit.micros() + unit.months() == 0
+        || !TimeKind.of(start).isMoment()
+        || !TimeKind.of(end).isMoment()) {
       return null;
+    } else if (unit.months() > 0) {
+      RexNode months =
+          steps.count(
+              TimeFunctions.WHOLE_MONTHS_BETWEEN, steps.asTimestamp(end), steps.asTimestamp(start));
+      return steps.call(
+          TimeFunctions.QUOTIENT,
+          steps.type(SqlTypeName.INTEGER),
+          months,
+          steps.number(unit.months()));
     }
     RelDataType type =
         steps.type(unit.micros() < Timestamps.SECOND ? SqlTypeName.BIGINT : SqlTypeName.INTEGER);

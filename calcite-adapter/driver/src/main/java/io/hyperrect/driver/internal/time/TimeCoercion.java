@@ -1,7 +1,8 @@
 package io.hyperrect.driver.internal.time;
 
+import io.hyperrect.driver.internal.errors.SqlPlace;
 import io.hyperrect.engine.data.time.IntervalType;
-import io.hyperrect.engine.data.time.Timestamps;
+import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
@@ -12,6 +13,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.sql.SqlCall;
+import org.apache.calcite.sql.SqlCollectionTypeNameSpec;
 import org.apache.calcite.sql.SqlDataTypeSpec;
 import org.apache.calcite.sql.SqlIdentifier;
 import org.apache.calcite.sql.SqlKind;
@@ -23,7 +25,6 @@ import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.parser.SqlParserPos;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.type.SqlTypeUtil;
-import org.apache.calcite.sql.validate.SqlValidator;
 import org.apache.calcite.sql.validate.SqlValidatorScope;
 
 /** Casts times to their common type where Calcite would refuse them, or mix them as they are. */
@@ -42,8 +43,8 @@ public final class TimeCoercion {
   private TimeCoercion() {}
 
   /**
-   * Rewrites the operands of VALUES, GREATEST, LEAST, SUM, AVG, an aggregate of JSON, a
-   * concatenation or a test of periods.
+   * Rewrites the operands of VALUES, GREATEST, LEAST, SUM, AVG, a concatenation or a test of
+   * periods.
    */
   public static void unify(SqlCall call, SqlValidatorScope scope) {
     if (call.getKind() == SqlKind.VALUES) {
@@ -66,17 +67,14 @@ public final class TimeCoercion {
       if (!star && SqlTypeUtil.isInterval(scope.getValidator().deriveType(scope, value))) {
         call.setOperand(0, cast(value, IntervalType.INSTANCE));
       }
-    } else if (call.isA(EnumSet.of(SqlKind.JSON_ARRAYAGG, SqlKind.JSON_OBJECTAGG))) {
-      // They write a timestamp's milliseconds, as JSON_ARRAY and JSON_OBJECT do.
-      int place = call.getKind() == SqlKind.JSON_ARRAYAGG ? 0 : 1;
-      SqlValidator validator = scope.getValidator();
-      if (place < call.operandCount()
-          && Timestamps.isTimestamp(validator.deriveType(scope, call.operand(place)))) {
-        call.setOperand(
-            place,
-            cast(
-                call.operand(place), validator.getTypeFactory().createSqlType(SqlTypeName.BIGINT)));
-      }
+    } else if (call.isA(EnumSet.of(SqlKind.CAST, SqlKind.SAFE_CAST))
+        && call.operand(1) instanceof SqlDataTypeSpec type
+        && type.getTypeNameSpec() instanceof SqlCollectionTypeNameSpec list
+        && TimeLiterals.namesInterval(list.getElementTypeName().getTypeName())) {
+      throw SqlPlace.error(
+          call.getParserPosition(),
+          ErrorCode.NOT_SUPPORTED,
+          "Not supported: a cast to a list of intervals. Cast its elements.");
     } else if (call.getOperator() instanceof SqlOverlapsOperator) {
       unify(
           operands(call)

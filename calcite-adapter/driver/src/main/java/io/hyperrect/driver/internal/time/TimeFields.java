@@ -28,7 +28,10 @@ final class TimeFields {
   @Nullable RexNode extract(DatePart part, RexNode value) {
     TimeKind kind = TimeKind.of(value);
     if (part == DatePart.EPOCH
-        && (kind == TimeKind.TIMESTAMP || kind == TimeKind.TIME || kind == TimeKind.INTERVAL)) {
+        && (kind == TimeKind.TIMESTAMP
+            || kind == TimeKind.TIME
+            || kind == TimeKind.INTERVAL
+            || value.getType().getSqlTypeName().name().endsWith("_SECOND"))) {
       RelDataType decimal =
           steps
               .builder()

@@ -16,6 +16,7 @@ import java.time.format.TextStyle;
 import java.time.temporal.ChronoField;
 import java.time.temporal.IsoFields;
 import java.time.temporal.TemporalAccessor;
+import java.time.temporal.TemporalAdjusters;
 import java.time.temporal.TemporalField;
 import java.time.temporal.WeekFields;
 import java.util.Locale;
@@ -43,12 +44,17 @@ public final class Strftime {
           .boxed()
           .collect(Collectors.toMap(day -> day, day -> String.valueOf(day % 7)));
 
+  private static final TemporalField SUNDAY_WEEK = WeekFields.of(DayOfWeek.SUNDAY, 7).weekOfYear();
+  private static final TemporalField MONDAY_WEEK = WeekFields.of(DayOfWeek.MONDAY, 7).weekOfYear();
+
   private final String pattern;
+  private final boolean shortYear;
   private final DateTimeFormatter writer;
   private final DateTimeFormatter reader;
 
   public Strftime(String pattern) {
     this.pattern = pattern;
+    shortYear = pattern.contains("%y") || pattern.contains("%-y");
     writer = append(new DateTimeFormatterBuilder(), pattern, false).toFormatter(Locale.US);
     reader =
         append(new DateTimeFormatterBuilder().parseCaseInsensitive().parseLenient(), pattern, true)
@@ -65,15 +71,18 @@ public final class Strftime {
     try {
       TemporalAccessor fields = reader.parse(text.strip());
       LocalDate date =
-          fields.isSupported(ChronoField.EPOCH_DAY)
-              ? LocalDate.from(fields)
-              : LocalDate.of(
-                  field(fields, ChronoField.YEAR, 1900),
-                  field(fields, ChronoField.MONTH_OF_YEAR, 1),
-                  field(fields, ChronoField.DAY_OF_MONTH, 1));
+          fields.isSupported(ChronoField.EPOCH_DAY) ? LocalDate.from(fields) : partialDate(fields);
+      if (shortYear && date.getYear() < 10) {
+        // Java gives a century only to a year of two digits.
+        date = date.plusYears(2000);
+      }
+      int hour =
+          fields.isSupported(ChronoField.HOUR_OF_AMPM)
+              ? (fields.get(ChronoField.HOUR_OF_AMPM) + 11) % 12 + 1
+              : 12 * field(fields, ChronoField.AMPM_OF_DAY, 0);
       LocalTime time =
           LocalTime.of(
-              field(fields, ChronoField.HOUR_OF_DAY, field(fields, ChronoField.HOUR_OF_AMPM, 0)),
+              field(fields, ChronoField.HOUR_OF_DAY, hour),
               field(fields, ChronoField.MINUTE_OF_HOUR, 0),
               field(fields, ChronoField.SECOND_OF_MINUTE, 0),
               field(fields, ChronoField.NANO_OF_SECOND, 0));
@@ -87,8 +96,45 @@ public final class Strftime {
     }
   }
 
-  private static int field(TemporalAccessor fields, ChronoField field, int otherwise) {
-    return fields.isSupported(field) ? fields.get(field) : otherwise;
+  /** The first day that has the fields, which are too few for Java to name one. */
+  private static LocalDate partialDate(TemporalAccessor fields) {
+    LocalDate start =
+        LocalDate.of(
+            field(fields, ChronoField.YEAR, 1900),
+            field(fields, ChronoField.MONTH_OF_YEAR, 1),
+            field(fields, ChronoField.DAY_OF_MONTH, 1));
+    if (fields.isSupported(ChronoField.DAY_OF_MONTH)) {
+      return start;
+    } else if (fields.isSupported(ChronoField.DAY_OF_YEAR)) {
+      return start.withDayOfYear(fields.get(ChronoField.DAY_OF_YEAR));
+    } else if (fields.isSupported(IsoFields.WEEK_BASED_YEAR)
+        || fields.isSupported(IsoFields.WEEK_OF_WEEK_BASED_YEAR)) {
+      LocalDate inFirstWeek =
+          LocalDate.of(field(fields, IsoFields.WEEK_BASED_YEAR, start.getYear()), 1, 4);
+      return inFirstWeek
+          .with(
+              IsoFields.WEEK_OF_WEEK_BASED_YEAR,
+              field(fields, IsoFields.WEEK_OF_WEEK_BASED_YEAR, 1))
+          .with(ChronoField.DAY_OF_WEEK, field(fields, ChronoField.DAY_OF_WEEK, 1));
+    } else if (!fields.isSupported(SUNDAY_WEEK) && !fields.isSupported(MONDAY_WEEK)) {
+      return start;
+    }
+    DayOfWeek first = fields.isSupported(SUNDAY_WEEK) ? DayOfWeek.SUNDAY : DayOfWeek.MONDAY;
+    int week = field(fields, SUNDAY_WEEK, field(fields, MONDAY_WEEK, 0));
+    LocalDate newYear = start.withDayOfYear(1);
+    LocalDate weekStart =
+        week == 0
+            ? newYear
+            : newYear.with(TemporalAdjusters.nextOrSame(first)).plusWeeks(week - 1L);
+    return fields.isSupported(ChronoField.DAY_OF_WEEK)
+        ? weekStart.with(TemporalAdjusters.nextOrSame(DayOfWeek.from(fields)))
+        : weekStart;
+  }
+
+  private static int field(TemporalAccessor fields, TemporalField field, int otherwise) {
+    return fields.isSupported(field)
+        ? field.range().checkValidIntValue(fields.getLong(field), field)
+        : otherwise;
   }
 
   private static DateTimeFormatterBuilder append(
@@ -114,7 +160,7 @@ public final class Strftime {
       case "%" -> out.appendLiteral('%');
       case "Y" -> out.appendValue(ChronoField.YEAR, 4, 9, SignStyle.NORMAL);
       case "G" -> out.appendValue(IsoFields.WEEK_BASED_YEAR, 4, 9, SignStyle.NORMAL);
-      case "y" -> out.appendValueReduced(ChronoField.YEAR, two, 2, 1969);
+      case "y" -> out.appendValueReduced(ChronoField.YEAR, reading ? 2 : two, 2, 1969);
       case "m" -> number(out, ChronoField.MONTH_OF_YEAR, two);
       case "d" -> number(out, ChronoField.DAY_OF_MONTH, two);
       case "j" -> number(out, ChronoField.DAY_OF_YEAR, padded ? 3 : 1);
@@ -124,8 +170,8 @@ public final class Strftime {
       case "S" -> number(out, ChronoField.SECOND_OF_MINUTE, two);
       case "u" -> number(out, ChronoField.DAY_OF_WEEK, 1);
       case "V" -> number(out, IsoFields.WEEK_OF_WEEK_BASED_YEAR, two);
-      case "U" -> number(out, WeekFields.of(DayOfWeek.SUNDAY, 7).weekOfYear(), two);
-      case "W" -> number(out, WeekFields.of(DayOfWeek.MONDAY, 7).weekOfYear(), two);
+      case "U" -> number(out, SUNDAY_WEEK, two);
+      case "W" -> number(out, MONDAY_WEEK, two);
       case "w" -> out.appendText(ChronoField.DAY_OF_WEEK, SUNDAY_IS_ZERO);
       case "g" -> out.appendFraction(ChronoField.NANO_OF_SECOND, 3, 3, false);
       case "f" -> out.appendFraction(ChronoField.NANO_OF_SECOND, 6, 6, false);

@@ -32,12 +32,15 @@ final class TemplateReader {
 
   private int at;
 
+  /** Whether the year has more than two digits, and so its own century. */
+  private boolean wholeYear;
+
   TemplateReader(String template, String text) {
     this.template = template;
     this.text = text;
   }
 
-  long read(List<TimeTemplate.Part> parts) {
+  TemplateReader read(List<TimeTemplate.Part> parts) {
     for (int i = 0; i < parts.size() && at < text.length(); i++) {
       TimeTemplate.Part part = parts.get(i);
       if (part.keyword().isEmpty()) {
@@ -45,6 +48,7 @@ final class TemplateReader {
         continue;
       }
       skipSpaces();
+      wholeYear |= part.keyword().endsWith("YYY") || part.keyword().equals("IYY");
       if (part.digits() > 0) {
         readNumber(
             part,
@@ -56,7 +60,17 @@ final class TemplateReader {
         readWord(part.keyword());
       }
     }
+    return this;
+  }
+
+  long instant() {
     return Timestamps.plusMicros(Timestamps.startOf(day()), clock());
+  }
+
+  /** The time of day must be valid too. */
+  long date() {
+    clock();
+    return day();
   }
 
   private void skip(String plain) {
@@ -184,8 +198,10 @@ final class TemplateReader {
 
   private long year(String name) {
     long year = fields.getOrDefault(name, 0L);
-    if (fields.containsKey("CC")) {
-      year = 100 * (fields.get("CC") - 1) + (fields.containsKey(name) ? (year + 99) % 100 + 1 : 1);
+    if (fields.containsKey("CC") && !wholeYear) {
+      long first = field("BC", 0, 1) == 1 ? 100 : 1;
+      year =
+          100 * (fields.get("CC") - 1) + (fields.containsKey(name) ? (year + 99) % 100 + 1 : first);
     }
     return field("BC", 0, 1) == 1 ? 1 - year : year;
   }
@@ -201,11 +217,17 @@ final class TemplateReader {
       return monday + 7 * (field("IW", 1, 53) - 1) + field("ID", 1, 7) + field("IDDD", 1, 371) - 2;
     }
     long year = year("YYYY");
-    if (!fields.containsKey("DD") && (fields.containsKey("DDD") || fields.containsKey("WW"))) {
-      return Dates.checked(year, 1, 1)
-          + 7 * (field("WW", 1, 53) - 1)
-          + field("DDD", 1, Year.isLeap(year) ? 366 : 365)
-          - 1;
+    if (fields.containsKey("DDD") || (fields.containsKey("WW") && !fields.containsKey("DD"))) {
+      long day =
+          Dates.checked(year, 1, 1)
+              + 7 * (field("WW", 1, 53) - 1)
+              + field("DDD", 1, Year.isLeap(year) ? 366 : 365)
+              - 1;
+      if (fields.containsKey("DDD")) {
+        set("MM", Dates.month(day));
+        set("DD", Dates.dayOfMonth(day));
+      }
+      return day;
     }
     return Dates.checked(
         year, field("MM", 1, 12), fields.getOrDefault("DD", 7 * field("W", 1, 5) - 6));

@@ -24,7 +24,7 @@ public final class TimeTemplate {
 
   private static final Pattern PART =
       Pattern.compile(
-          "(FM|fm)?(?:TM|tm)?(Day|Dy|Month|Mon|"
+          "(FM|fm|(?=TM|tm))?(?:TM|tm)?(Day|Dy|Month|Mon|"
               + KEYWORDS
               + "|"
               + Ascii.toLowerCase(KEYWORDS)
@@ -121,7 +121,12 @@ public final class TimeTemplate {
 
   /** The time in UTC. Fields that the template or the text lacks have their first values. */
   public long parse(String input) {
-    return new TemplateReader(text, input).read(parts);
+    return new TemplateReader(text, input).read(parts).instant();
+  }
+
+  /** The day as it is written, whatever offset follows it. */
+  public long parseDate(String input) {
+    return new TemplateReader(text, input).read(parts).date();
   }
 
   private static void append(StringBuilder out, Part part, long number, int digits) {

@@ -11,6 +11,7 @@ import io.hyperrect.engine.data.column.Numerics;
 import io.hyperrect.engine.data.column.ObjectColumn;
 import io.hyperrect.engine.data.time.Interval;
 import io.hyperrect.engine.data.time.IntervalType;
+import io.hyperrect.engine.data.time.Timestamps;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.internal.rex.AggregateKind;
@@ -62,8 +63,8 @@ public record Quantile(AggregateKind kind, RelDataType type) {
       long[] values = Numerics.unscaled(floors).clone();
       long[] next = Numerics.unscaled(ceilings);
       for (int i = 0; i < values.length; i++) {
-        values[i] +=
-            Math.round((places[i] - Math.floor(places[i])) * (double) (next[i] - values[i]));
+        long gap = next[i] == values[i] ? 0 : Timestamps.minus(next[i], values[i]);
+        values[i] += Math.round((places[i] - Math.floor(places[i])) * (double) gap);
       }
       return requireNonNull(Numerics.narrow(values, floors.nulls(), encoding));
     }

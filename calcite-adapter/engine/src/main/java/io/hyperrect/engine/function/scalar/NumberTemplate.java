@@ -60,8 +60,12 @@ final class NumberTemplate {
     }
   }
 
-  String format(BigDecimal number) {
-    BigDecimal rounded = number.setScale(fraction.length(), RoundingMode.HALF_UP);
+  /** As in C, a DOUBLE is rounded as the binary fraction that it is. */
+  String format(Number number) {
+    BigDecimal rounded =
+        number instanceof Double real
+            ? new BigDecimal(real).setScale(fraction.length(), RoundingMode.HALF_EVEN)
+            : new BigDecimal(number.toString()).setScale(fraction.length(), RoundingMode.HALF_UP);
     boolean negative = rounded.signum() < 0;
     String digits = digits(rounded.abs());
     int firstPlace = Iterables.indexOf(parts, part -> part.matches("[09.]"));

@@ -49,6 +49,10 @@ public enum TimeFunctions {
   TIME_OF(unary(time -> Timestamps.timeOfDay(time) / Timestamps.MILLISECOND)),
   /** The TIME of a span since any midnight, which must lose no digit. */
   EXACT_TIME(unary(TimeFunctions::exactTime)),
+  /** The same for a span that must end before the next midnight. */
+  TIME_IN_DAY(unary(TimeFunctions::timeInDay)),
+  /** Takes a TIME, and the milliseconds in the last digit that it keeps. */
+  CUT_TIME(binary((time, unit) -> time - time % unit)),
   ROUND(binary((time, digits) -> Timestamps.round(time, (int) digits))),
   TIMES(binary((count, unit) -> Long.signum(unit) * Timestamps.times(count, Math.abs(unit)))),
   QUOTIENT(binary((span, unit) -> span / unit)),
@@ -57,6 +61,7 @@ public enum TimeFunctions {
   DATE_PLUS_DAYS(binary(Dates::plusDays)),
   DATE_PLUS_MONTHS(binary(Dates::plusMonths)),
   MICROS_BETWEEN(binary(Timestamps::minus)),
+  WHOLE_MONTHS_BETWEEN(binary((later, earlier) -> Timestamps.age(later, earlier).months())),
   DAYS_BETWEEN(binary((later, earlier) -> Dates.finite(later) - Dates.finite(earlier))),
   REMAINDER(binary(TimeFunctions::remainder)),
   /** Takes a time, a step, and the origin if that is not DuckDB's. */
@@ -110,8 +115,9 @@ public enum TimeFunctions {
   TRY_PARSE(rows(TimeFunctions::tryParse)),
   PARSE_BY_PATTERN(rows(a -> TimePatterns.READERS.apply(a.text(1)).parse(a.text(0)))),
   PARSE_BY_TEMPLATE(rows(a -> TimePatterns.TEMPLATES.apply(a.text(1)).parse(a.text(0)))),
+  DATE_BY_TEMPLATE(rows(a -> TimePatterns.TEMPLATES.apply(a.text(1)).parseDate(a.text(0)))),
   TRY_PARSE_BY_PATTERN(rows(a -> TimePatterns.tryParse(a.text(0), a.text(1)))),
-  NUMBER_BY_TEMPLATE(rows(a -> TimePatterns.NUMBERS.apply(a.text(1)).format(a.decimal(0)))),
+  NUMBER_BY_TEMPLATE(rows(a -> TimePatterns.NUMBERS.apply(a.text(1)).format((Number) a.value(0)))),
   INTERVAL_BY_TEMPLATE(rows(a -> TimePatterns.TEMPLATES.apply(a.text(1)).format(interval(a, 0)))),
   /** Takes the name of a type and a value. */
   TEXT(rows(TimeFunctions::text)),
@@ -172,7 +178,7 @@ public enum TimeFunctions {
     return start + (long) Math.rint((seconds - whole) * Timestamps.SECOND);
   }
 
-  private static long exactTime(long micros) {
+  static long exactTime(long micros) {
     if (micros % Timestamps.MILLISECOND != 0) {
       throw new HyperrectException(
           ErrorCode.NOT_SUPPORTED,
@@ -180,6 +186,13 @@ public enum TimeFunctions {
               + TimeText.time(Timestamps.timeOfDay(micros), 0));
     }
     return Timestamps.timeOfDay(micros) / Timestamps.MILLISECOND;
+  }
+
+  private static long timeInDay(long micros) {
+    if (micros >= Timestamps.DAY) {
+      throw new HyperrectException(ErrorCode.INVALID_VALUE, "A TIME ends before 24:00:00");
+    }
+    return exactTime(micros);
   }
 
   private static long remainder(long span, long step) {
