@@ -54,8 +54,12 @@ public final class Arguments {
     return ((Number) value(index)).doubleValue();
   }
 
+  /** A floating-point number is the decimal that it is shown as. */
   public BigDecimal decimal(int index) {
-    return SqlFunctions.toBigDecimal(value(index));
+    Object value = value(index);
+    return value instanceof Double || value instanceof Float
+        ? new BigDecimal(value.toString())
+        : SqlFunctions.toBigDecimal(value);
   }
 
   public List<?> list(int index) {

@@ -132,10 +132,8 @@ public final class CodeCorrections extends RexShuttle {
                                       call.getType(), each.getType().isNullable()),
                               each))
               .toList());
-    } else if (call.isA(SqlKind.CAST)
-        && Elements.holdsNumbers(first.getType())
-        && Elements.holdsNumbers(call.getType())) {
-      return Elements.castNumbers(builder, call.getType(), first);
+    } else if (call.isA(SqlKind.CAST) && Elements.castsList(first.getType(), call.getType())) {
+      return Elements.castList(builder, call.getType(), first, false);
     } else if (SqlTypeUtil.isApproximateNumeric(first.getType())
         && call.getOperator().getName().matches("ROUND|TRUNC|TRUNCATE")
         && RexUtil.isDeterministic(first)) {

@@ -3,13 +3,15 @@ package io.hyperrect.engine.function.scalar;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.google.common.base.Ascii;
+import com.google.common.base.Strings;
+import io.hyperrect.engine.data.time.TimeScanner;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.IntStream;
 import org.apache.calcite.rel.type.RelDataType;
 import org.apache.calcite.rel.type.RelDataTypeFactory;
@@ -25,14 +27,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The types that let the elements of two lists meet. */
 final class Elements {
-  static final ScalarFunction CAST_NUMBERS =
-      ScalarFunction.named(
-              "$CAST_NUMBERS",
-              SqlTypeFamily.ARRAY,
-              SqlTypeFamily.CHARACTER,
-              SqlTypeFamily.INTEGER,
-              SqlTypeFamily.INTEGER)
-          .body(a -> a.list(0).stream().map(each -> cast(each, a)).toList());
+  /**
+   * Takes a list, the name, precision and scale of the new type, and the old one's name and scale.
+   */
+  static final ScalarFunction CAST =
+      ScalarFunction.named("$CAST_ELEMENTS", SqlTypeFamily.ARRAY, SqlTypeFamily.ANY)
+          .repeating()
+          .body(a -> cast(a.list(0), a));
+
+  /** The same for TRY_CAST. */
+  static final ScalarFunction TRY_CAST =
+      ScalarFunction.named("$TRY_CAST_ELEMENTS", SqlTypeFamily.ARRAY, SqlTypeFamily.ANY)
+          .repeating()
+          .body(Elements::tryCast);
 
   private Elements() {}
 
@@ -80,7 +87,7 @@ final class Elements {
           alike
               ? operand
               : list
-                  ? castNumbers(builder, call.getType(), operand)
+                  ? castList(builder, call.getType(), operand, false)
                   : builder.makeCast(element, operand));
     }
     return call.clone(call.getType(), operands);
@@ -106,27 +113,63 @@ final class Elements {
     return call.clone(call.getType(), operands);
   }
 
-  /** Casts a list of numbers. Calcite's own cast fails on a NULL element. */
-  static RexCall castNumbers(RexBuilder builder, RelDataType type, RexNode list) {
-    RelDataType element = requireNonNull(type.getComponentType());
+  /** Calcite's own cast fails on a NULL element, and spells some values wrongly. */
+  static RexCall castList(RexBuilder builder, RelDataType type, RexNode list, boolean safe) {
+    RelDataType element = leafOf(type);
+    RelDataType old = leafOf(list.getType());
     return (RexCall)
         builder.makeCall(
             type,
-            CAST_NUMBERS,
+            safe ? TRY_CAST : CAST,
             List.of(
                 list,
                 builder.makeLiteral(element.getSqlTypeName().name()),
                 builder.makeExactLiteral(BigDecimal.valueOf(element.getPrecision())),
-                builder.makeExactLiteral(BigDecimal.valueOf(Math.max(0, element.getScale())))));
+                builder.makeExactLiteral(BigDecimal.valueOf(Math.max(0, element.getScale()))),
+                builder.makeLiteral(old.getSqlTypeName().name()),
+                builder.makeExactLiteral(BigDecimal.valueOf(Math.max(0, old.getScale())))));
   }
 
-  private static @Nullable Object cast(@Nullable Object number, Arguments type) {
+  private static @Nullable Object tryCast(Arguments arguments) {
+    try {
+      return cast(arguments.list(0), arguments);
+    } catch (HyperrectException | ArithmeticException | NumberFormatException unfit) {
+      return null;
+    }
+  }
+
+  private static @Nullable Object cast(@Nullable Object value, Arguments type) {
     SqlTypeName name = SqlTypeName.valueOf(type.text(1));
-    if (number == null || SqlTypeName.APPROX_TYPES.contains(name)) {
-      return JsonText.typed(Objects.toString(number, null), name);
+    if (value == null) {
+      return null;
+    } else if (value instanceof List<?> list) {
+      return list.stream().map(each -> cast(each, type)).toList();
+    } else if (value instanceof Number number && name == SqlTypeName.BOOLEAN) {
+      return number.doubleValue() != 0;
+    } else if (SqlTypeName.CHAR_TYPES.contains(name)) {
+      String text =
+          value instanceof Boolean
+              ? value.toString()
+              : ListText.text(value, SqlTypeName.valueOf(type.text(4)), (int) type.integer(5));
+      int length = type.integer(2) < 0 ? text.length() : (int) type.integer(2);
+      return Strings.padEnd(
+          Ascii.truncate(text, length, ""), name == SqlTypeName.CHAR ? length : 0, ' ');
+    } else if (name == SqlTypeName.DATE) {
+      return TimeScanner.date(value.toString());
+    } else if (name == SqlTypeName.TIME) {
+      return (int) TimeFunctions.exactTime(TimeScanner.time(value.toString()));
+    } else if (value instanceof Float real
+        && name != SqlTypeName.REAL
+        && SqlTypeName.APPROX_TYPES.contains(name)) {
+      return real.doubleValue();
+    }
+    String number = value instanceof Boolean truth ? truth ? "1" : "0" : value.toString().strip();
+    if (!SqlTypeName.EXACT_TYPES.contains(name)
+        || (value instanceof String && name != SqlTypeName.DECIMAL)) {
+      return JsonText.typed(number, name);
     }
     BigDecimal rounded =
-        new BigDecimal(number.toString()).setScale((int) type.integer(3), RoundingMode.HALF_UP);
+        new BigDecimal(number).setScale((int) type.integer(3), RoundingMode.HALF_UP);
     if (rounded.precision() > type.integer(2)) {
       throw new ArithmeticException("Value " + number + " out of range");
     }
@@ -139,6 +182,15 @@ final class Elements {
       // Calcite leaves out the zero before the point.
       RexNode scale = builder.makeExactLiteral(BigDecimal.valueOf(value.getType().getScale()));
       return builder.makeCall(text, ScalarFunctions.get("$DECIMAL_TEXT"), List.of(value, scale));
+    } else if (SqlTypeUtil.isBoolean(value.getType())
+        || SqlTypeUtil.isApproximateNumeric(value.getType())) {
+      return builder.makeCall(text, ScalarFunctions.get("$SPELL"), List.of(value));
+    } else if (value.getType().isStruct()) {
+      throw new HyperrectException(ErrorCode.NOT_SUPPORTED, "Not supported: the text of a row");
+    } else if (SqlTypeUtil.isArray(value.getType())) {
+      return ListText.onTexts(
+          builder,
+          (RexCall) builder.makeCall(text, ScalarFunctions.get("$LIST_TEXT"), List.of(value)));
     }
     return SqlTypeUtil.inCharFamily(value.getType()) ? value : builder.makeCast(text, value);
   }
@@ -159,8 +211,37 @@ final class Elements {
         || a.getSqlTypeName() == b.getSqlTypeName();
   }
 
-  static boolean holdsNumbers(RelDataType type) {
-    return SqlTypeUtil.isArray(type)
-        && SqlTypeUtil.isNumeric(requireNonNull(type.getComponentType()));
+  /** Whether {@link #castList} serves: among numbers, and between text and the plainer types. */
+  static boolean castsList(RelDataType list, RelDataType result) {
+    if (!SqlTypeUtil.isArray(list) || !SqlTypeUtil.isArray(result)) {
+      return false;
+    }
+    RelDataType from = requireNonNull(list.getComponentType());
+    RelDataType to = requireNonNull(result.getComponentType());
+    if (SqlTypeUtil.isArray(from)) {
+      return castsList(from, to);
+    } else if (SqlTypeUtil.isCharacter(to)) {
+      return isPlain(from)
+          || (SqlTypeUtil.inCharFamily(from)
+              && SqlTypeUtil.comparePrecision(from.getPrecision(), to.getPrecision()) > 0);
+    }
+    return SqlTypeUtil.inCharFamily(from)
+        ? isPlain(to)
+        : SqlTypeUtil.isNumeric(from)
+            ? SqlTypeUtil.isNumeric(to) || SqlTypeUtil.isBoolean(to)
+            : SqlTypeUtil.isBoolean(from) && SqlTypeUtil.isNumeric(to);
+  }
+
+  /** The type of the innermost elements, or the type itself if it is no list. */
+  static RelDataType leafOf(RelDataType type) {
+    RelDataType element = type.getComponentType();
+    return element == null ? type : leafOf(element);
+  }
+
+  private static boolean isPlain(RelDataType type) {
+    return SqlTypeUtil.isNumeric(type)
+        || SqlTypeUtil.isBoolean(type)
+        || SqlTypeUtil.isDate(type)
+        || type.getSqlTypeName() == SqlTypeName.TIME;
   }
 }

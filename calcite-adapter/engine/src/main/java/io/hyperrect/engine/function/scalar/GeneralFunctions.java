@@ -64,7 +64,7 @@ final class GeneralFunctions {
                         call.getOperands().get(0).getType().toString(), call.getType(), true)));
   }
 
-  private static Optional<Boolean> truth(String text) {
+  static Optional<Boolean> truth(String text) {
     String word = text.strip().toLowerCase(Locale.ROOT);
     return TRUE.contains(word) || FALSE.contains(word)
         ? Optional.of(TRUE.contains(word))

@@ -100,10 +100,7 @@ final class JsonBuilders {
   }
 
   private static RexNode json(RexBuilder builder, RexNode value, RelDataType result, String comma) {
-    RelDataType leaf = value.getType();
-    while (leaf.getComponentType() != null) {
-      leaf = leaf.getComponentType();
-    }
+    RelDataType leaf = Elements.leafOf(value.getType());
     SqlTypeName name = leaf.getSqlTypeName();
     RexNode operand = value;
     if (leaf instanceof JsonTextType

@@ -12,6 +12,7 @@ import io.hyperrect.engine.data.column.ColumnBuilder;
 import io.hyperrect.engine.data.column.TextColumn;
 import io.hyperrect.engine.data.column.TextDictionary;
 import io.hyperrect.engine.data.column.TextEntries;
+import io.hyperrect.engine.data.time.IntervalScanner;
 import io.hyperrect.engine.data.time.TimeScanner;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
@@ -24,7 +25,6 @@ import java.time.temporal.ChronoField;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.calcite.rel.type.RelDataType;
-import org.apache.calcite.runtime.SqlFunctions;
 import org.apache.calcite.sql.type.SqlTypeName;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +34,12 @@ final class JsonText {
       JsonFactory.builder()
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .streamReadConstraints(
-              StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
+              StreamReadConstraints.builder()
+                  .maxStringLength(Integer.MAX_VALUE)
+                  .maxNumberLength(Integer.MAX_VALUE)
+                  .maxNameLength(Integer.MAX_VALUE)
+                  .maxNestingDepth(Integer.MAX_VALUE)
+                  .build())
           .build();
   private static final int LARGEST_BATCH_BYTES = 1 << 22;
   private static final int LONGEST_SHOWN = 40;
@@ -176,7 +181,8 @@ final class JsonText {
     }
     try {
       return switch (type) {
-        case BOOLEAN -> Boolean.valueOf(SqlFunctions.toBoolean(text));
+        case BOOLEAN ->
+            GeneralFunctions.truth(text).orElseThrow(() -> invalid(type.getName(), text));
         case TINYINT -> Byte.valueOf(text);
         case SMALLINT -> Short.valueOf(text);
         case INTEGER -> Integer.valueOf(text);
@@ -186,8 +192,18 @@ final class JsonText {
         case FLOAT, DOUBLE -> Double.valueOf(text);
         case DATE -> Integer.valueOf(Math.toIntExact(LocalDate.parse(text).toEpochDay()));
         case TIME -> Integer.valueOf(LocalTime.parse(text).get(ChronoField.MILLI_OF_DAY));
-        case TIMESTAMP, TIMESTAMP_WITH_LOCAL_TIME_ZONE -> Long.valueOf(TimeScanner.instant(text));
-        default -> text;
+        case TIMESTAMP -> Long.valueOf(TimeScanner.timestamp(text));
+        case TIMESTAMP_TZ, TIMESTAMP_WITH_LOCAL_TIME_ZONE ->
+            Long.valueOf(TimeScanner.instant(text));
+        case OTHER -> IntervalScanner.interval(text);
+        default -> {
+          if (SqlTypeName.BINARY_TYPES.contains(type)
+              || SqlTypeName.INTERVAL_TYPES.contains(type)) {
+            throw new HyperrectException(
+                ErrorCode.NOT_SUPPORTED, "Not supported: text as a list of " + type.getSpaceName());
+          }
+          yield text;
+        }
       };
     } catch (IllegalArgumentException | DateTimeException e) {
       throw invalid(type.getName(), text);

@@ -126,7 +126,8 @@ final class ListFunctions {
 
   private static List<ScalarFunction> summaries() {
     return List.of(
-        Elements.CAST_NUMBERS,
+        Elements.CAST,
+        Elements.TRY_CAST,
         same("LIST_FIRST")
             .returns(ELEMENT)
             .nullable()

@@ -46,10 +46,7 @@ final class ListText {
   /** The call with the elements of its first argument as texts. */
   static RexNode onTexts(RexBuilder builder, RexCall call) {
     List<RexNode> operands = new ArrayList<>(call.getOperands());
-    RelDataType leaf = operands.get(0).getType();
-    while (leaf.getComponentType() != null) {
-      leaf = leaf.getComponentType();
-    }
+    RelDataType leaf = Elements.leafOf(operands.get(0).getType());
     if (leaf.isStruct() || SqlTypeUtil.isMap(leaf) || SqlTypeUtil.isInterval(leaf)) {
       throw new HyperrectException(
           ErrorCode.NOT_SUPPORTED, "Not supported: the text of a list of " + leaf);

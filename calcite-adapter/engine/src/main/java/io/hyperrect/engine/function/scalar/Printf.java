@@ -104,7 +104,7 @@ final class Printf {
       boolean negative = Double.compare(real, 0.0) < 0;
       return Double.isFinite(real)
           ? signed(negative, real(new BigDecimal(Math.abs(real))))
-          : pad(Double.isNaN(real) ? "nan" : negative ? "-inf" : "inf");
+          : pad(sign(negative) + (Double.isNaN(real) ? "nan" : "inf"));
     } else if (!letter.matches("[dixXo]")
         || number instanceof Double
         || number instanceof Float
@@ -147,10 +147,14 @@ final class Printf {
         digits.insert(at, ',');
       }
     }
-    String sign = negative ? "-" : flags.contains("+") ? "+" : flags.contains(" ") ? " " : "";
+    String sign = sign(negative);
     return flags.contains("0") && !flags.contains("-")
         ? sign + Strings.padStart(digits.toString(), width - sign.length(), '0')
         : pad(sign + digits);
+  }
+
+  private String sign(boolean negative) {
+    return negative ? "-" : flags.contains("+") ? "+" : flags.contains(" ") ? " " : "";
   }
 
   private String pad(String text) {

@@ -74,8 +74,14 @@ record Regex(Source source, Pattern pattern, String start) {
     }
     try {
       boolean literal = (flags & Pattern.LITERAL) != 0;
-      return Pattern.compile(
-          literal ? pattern : translate(pattern, (flags & Pattern.MULTILINE) != 0), flags);
+      String java =
+          literal ? Pattern.quote(pattern) : translate(pattern, (flags & Pattern.MULTILINE) != 0);
+      flags &= ~Pattern.LITERAL;
+      Pattern compiled = Pattern.compile(java, flags);
+      // After an empty match Java goes on by one unit, which may be into a character of two.
+      return compiled.matcher("").lookingAt()
+          ? Pattern.compile("(?![\\uDC00-\\uDFFF])(?:" + java + "(?x)\n)", flags)
+          : compiled;
     } catch (PatternSyntaxException e) {
       throw new HyperrectException(
           ErrorCode.INVALID_VALUE,
@@ -93,17 +99,19 @@ record Regex(Source source, Pattern pattern, String start) {
       if (next == '\\' && at + 1 < pattern.length()) {
         out.append(escape(pattern.charAt(++at)));
       } else if (firstInSet < 0) {
-        out.append(next == '$' && !byLine ? "\\z" : next);
+        out.append(next == '$' && !byLine ? "\\z" : next == '^' && byLine ? "(?<![^\\n])" : next);
         firstInSet = next != '[' ? -1 : pattern.startsWith("^", at + 1) ? at + 2 : at + 1;
       } else if (named.region(at, pattern.length()).lookingAt()) {
-        out.append(
-            named.group(1).equals("word") ? "\\w" : "\\p{" + className(named.group(1)) + "}");
+        out.append(members(named.group(1)));
         at = named.end() - 1;
       } else if (next == ']' && at > firstInSet) {
         out.append(next);
         firstInSet = -1;
+      } else if (at < firstInSet) {
+        out.append(byLine ? "^\\n" : "^");
       } else {
-        out.append("[]&".indexOf(next) >= 0 ? "\\" : "").append(next);
+        boolean special = "[]& #".indexOf(next) >= 0 || (next == '-' && at == firstInSet);
+        out.append(special ? "\\" : "").append(next);
       }
     }
     return out.toString();
@@ -121,9 +129,14 @@ record Regex(Source source, Pattern pattern, String start) {
   }
 
   /** Java's classes of ASCII are found only under their exact names. */
-  private static String className(String posix) {
-    return posix.equals("xdigit")
-        ? "XDigit"
-        : CaseFormat.LOWER_CAMEL.to(CaseFormat.UPPER_CAMEL, posix);
+  private static String members(String posix) {
+    return switch (posix) {
+      case "word" -> "\\w";
+      case "ascii" -> "\\p{ASCII}";
+      case "xdigit" -> "\\p{XDigit}";
+      // Unicode counts these among the symbols.
+      case "punct" -> "$+<=>\\^`|~\\p{Punct}";
+      default -> "\\p{" + CaseFormat.LOWER_CAMEL.to(CaseFormat.UPPER_CAMEL, posix) + "}";
+    };
   }
 }

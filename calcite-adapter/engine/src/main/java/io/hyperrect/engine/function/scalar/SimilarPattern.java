@@ -22,6 +22,7 @@ final class SimilarPattern {
     StringBuilder out = new StringBuilder("(?-U)");
     Matcher named = NAMED_CLASS.matcher(pattern);
     boolean inSet = false;
+    int firstInSet = -1;
     for (int at = 0; at < pattern.length(); at++) {
       char next = pattern.charAt(at);
       if (escape.indexOf(next) == 0) {
@@ -37,9 +38,11 @@ final class SimilarPattern {
         at = named.end() - 1;
       } else if (inSet) {
         out.append(next == '\\' ? "\\" : "").append(next);
-        inSet = next != ']';
+        // A bracket that comes first in a set is a member of it.
+        inSet = next != ']' || at == firstInSet;
       } else {
         inSet = next == '[';
+        firstInSet = pattern.startsWith("^", at + 1) ? at + 2 : at + 1;
         out.append(
             switch (next) {
               case '%' -> ".*";

@@ -6,7 +6,6 @@ import static org.apache.calcite.sql.type.SqlTypeFamily.ANY;
 import static org.apache.calcite.sql.type.SqlTypeFamily.CHARACTER;
 import static org.apache.calcite.sql.type.SqlTypeFamily.INTEGER;
 
-import com.google.common.base.CharMatcher;
 import com.google.common.base.Splitter;
 import com.google.common.base.Strings;
 import com.google.common.collect.Lists;
@@ -21,7 +20,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.function.BiFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -63,9 +61,11 @@ final class TextFunctions {
             .body(a -> a.text(0).substring(0, cut(a.text(0), a.integer(1)))),
         text("$RIGHT", CHARACTER, INTEGER)
             .body(a -> a.text(0).substring(a.text(0).length() - cut(a.text(0), a.integer(1)))),
-        trim("BTRIM", CharMatcher::trimFrom),
-        trim("LTRIM", CharMatcher::trimLeadingFrom),
-        trim("RTRIM", CharMatcher::trimTrailingFrom),
+        trim("BTRIM", true, true),
+        trim("LTRIM", true, false),
+        trim("RTRIM", false, true),
+        text("$TRANSLATE3", CHARACTER, CHARACTER, CHARACTER).body(TextFunctions::translate),
+        text("$INITCAP", CHARACTER).body(a -> capitalize(a.text(0))),
         text("$LPAD", CHARACTER, INTEGER, CHARACTER).optional(1).body(a -> pad(a, true)),
         text("$RPAD", CHARACTER, INTEGER, CHARACTER).optional(1).body(a -> pad(a, false)),
         text("$OVERLAY", CHARACTER, CHARACTER, INTEGER, INTEGER)
@@ -121,7 +121,7 @@ final class TextFunctions {
             .optional(1)
             .repeating()
             .takesNull()
-            .expanding(TextFunctions::onTexts)
+            .expanding((builder, call) -> onTexts(builder, call, true))
             .body(a -> a.orNull(0) == null ? null : format(a)),
         text("$DECIMAL_TEXT", SqlTypeFamily.NUMERIC, INTEGER)
             .body(
@@ -131,7 +131,9 @@ final class TextFunctions {
                         .toPlainString()),
         Printf.FUNCTION,
         text("$SPELL", ANY).body(a -> spell(a.value(0))),
-        text("QUOTE_LITERAL", ANY).expanding(TextFunctions::onTexts).body(a -> literal(a.text(0))),
+        text("QUOTE_LITERAL", ANY)
+            .expanding((builder, call) -> onTexts(builder, call, false))
+            .body(a -> literal(a.text(0))),
         text("STRIP_ACCENTS", CHARACTER)
             .body(
                 a ->
@@ -155,10 +157,55 @@ final class TextFunctions {
         .macro((builder, call) -> builder.makeCall(call.getType(), known, call.getOperands()));
   }
 
-  private static ScalarFunction trim(String name, BiFunction<CharMatcher, String, String> trim) {
+  private static ScalarFunction trim(String name, boolean left, boolean right) {
     return text(name, CHARACTER, CHARACTER)
         .optional(1)
-        .body(a -> trim.apply(CharMatcher.anyOf(a.text(1, " ")), a.text(0)));
+        .body(a -> trim(a.text(0), a.text(1, " "), left, right));
+  }
+
+  /** By whole characters, since two emoji often share their first unit. */
+  private static String trim(String text, String unwanted, boolean left, boolean right) {
+    int from = 0;
+    int to = text.length();
+    while (left && from < to && unwanted.indexOf(text.codePointAt(from)) >= 0) {
+      from = text.offsetByCodePoints(from, 1);
+    }
+    while (right && from < to && unwanted.indexOf(text.codePointBefore(to)) >= 0) {
+      to = text.offsetByCodePoints(to, -1);
+    }
+    return text.substring(from, to);
+  }
+
+  private static String translate(Arguments arguments) {
+    String old = arguments.text(1);
+    int[] replacements = arguments.text(2).codePoints().toArray();
+    StringBuilder out = new StringBuilder();
+    arguments
+        .text(0)
+        .codePoints()
+        .forEach(
+            next -> {
+              int found = old.indexOf(next);
+              if (found < 0) {
+                out.appendCodePoint(next);
+              } else if (old.codePointCount(0, found) < replacements.length) {
+                out.appendCodePoint(replacements[old.codePointCount(0, found)]);
+              }
+            });
+    return out.toString();
+  }
+
+  /** A word is a run of letters and digits. An accent that follows its letter does not end it. */
+  private static String capitalize(String text) {
+    StringBuilder out = new StringBuilder(text.length());
+    boolean inWord = false;
+    for (int next : text.codePoints().toArray()) {
+      out.appendCodePoint(inWord ? Character.toLowerCase(next) : Character.toTitleCase(next));
+      inWord =
+          Character.isLetterOrDigit(next)
+              || (inWord && Character.getType(next) == Character.NON_SPACING_MARK);
+    }
+    return out.toString();
   }
 
   /** Whether a text has a part, or a list an element. */
@@ -182,10 +229,16 @@ final class TextFunctions {
         List.of(place, builder.makeExactLiteral(BigDecimal.ZERO)));
   }
 
-  private static RexNode onTexts(RexBuilder builder, RexCall call) {
+  private static RexNode onTexts(RexBuilder builder, RexCall call, boolean takesTruth) {
     return call.clone(
         call.getType(),
-        call.getOperands().stream().map(each -> Elements.asText(builder, each)).toList());
+        call.getOperands().stream()
+            .map(
+                each ->
+                    takesTruth && SqlTypeUtil.isBoolean(each.getType())
+                        ? each
+                        : Elements.asText(builder, each))
+            .toList());
   }
 
   /** So many units, or with a negative count all but so many. */
@@ -253,7 +306,10 @@ final class TextFunctions {
             "FORMAT takes %s and %L, each with an argument, and cannot fill "
                 + placeholder.group());
       }
-      Object value = arguments.orNull(index);
+      Object value =
+          arguments.orNull(index) instanceof Boolean truth
+              ? truth ? "t" : "f"
+              : arguments.orNull(index);
       String text =
           placeholder.group(3).equals("s")
               ? Objects.toString(value, "")
