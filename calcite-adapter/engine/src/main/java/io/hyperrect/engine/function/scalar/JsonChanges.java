@@ -61,11 +61,10 @@ final class JsonChanges {
       }
       Object last = Util.last(steps);
       boolean missing = child(parent, last).isMissingNode();
-      if (missing ? !inserts : !replaces) {
-        continue;
-      } else if (parent instanceof ObjectNode object && last instanceof String key) {
+      boolean wanted = missing ? inserts : replaces;
+      if (wanted && parent instanceof ObjectNode object && last instanceof String key) {
         object.set(key, value);
-      } else if (parent instanceof ArrayNode array && last instanceof Integer index) {
+      } else if (wanted && parent instanceof ArrayNode array && last instanceof Integer index) {
         if (missing) {
           array.insert(index < 0 ? 0 : array.size(), value);
         } else {
