@@ -90,6 +90,7 @@ class NestedValuesTest {
         "SELECT id, (SELECT SUM(x) FROM UNNEST(ns) u(x)) FROM n",
         "SELECT id, UNNEST(tags), UNNEST(ns) + 1, ROW_NUMBER() OVER (ORDER BY id) FROM n",
         "SELECT DISTINCT UNNEST(ARRAY[1, 1, 2])",
+        "SELECT id, list_extract(ns, id % 9 - 4), list_sum(list_slice(ns, id % 7 - 4, id % 5 - 3)), list_has_all(tags, ARRAY['c1', NULL]) FROM n",
         "SELECT id, list_first(tags), list_last(ns), list_count(ns), list_unique(tags), list_extract(ns, 2), struct_extract(meta, 'score'), len(list_intersect(ns, list_value(1, 2))) FROM n WHERE ns IS NOT NULL",
         "SELECT id, (ns::text[])[1], ('[1,2]'::int[])[2], json_valid(tags[1]), json_valid('[1] 2'), json_valid('{\"a\": 1}') FROM n",
         "SELECT id, UNNEST(map_keys(m)) FROM typed",

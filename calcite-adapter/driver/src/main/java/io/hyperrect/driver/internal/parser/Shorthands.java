@@ -71,8 +71,8 @@ final class Shorthands {
       case "->>" -> operator(sign, TIGHT, function("JSON_EXTRACT_TEXT"));
       case "#>" -> operator(sign, TIGHT, atPath("JSON_EXTRACT_PATH"));
       case "#>>" -> operator(sign, TIGHT, atPath("JSON_EXTRACT_PATH_TEXT"));
-      case "@>" -> operator(sign, LOOSE, function("LIST_HAS_ALL"));
-      case "<@" -> operator(sign, LOOSE, swapped(function("LIST_HAS_ALL")));
+      case "@>" -> operator(sign, LOOSE, function("$HAS_ALL"));
+      case "<@" -> operator(sign, LOOSE, swapped(function("$HAS_ALL")));
       case "&&" -> operator(sign, LOOSE, function("LIST_HAS_ANY"));
       case "**" -> operator(sign, TIGHT, function("POWER"));
       case "|" -> operator(sign, LOOSE, function("BITOR"));
@@ -159,7 +159,7 @@ final class Shorthands {
     SqlNode from = first != null ? first : SqlLiteral.createExactNumeric("1", end);
     SqlNode to =
         last != null ? last : SqlLiteral.createExactNumeric(String.valueOf(Integer.MAX_VALUE), end);
-    read.add(call("LIST_SLICE", list.getParserPosition().plus(end), List.of(list, from, to)));
+    read.add(call("$SLICE", list.getParserPosition().plus(end), List.of(list, from, to)));
   }
 
   /**

@@ -34,7 +34,7 @@ public final class CallSpellings {
       return call.getOperator().createCall(position, SqlIdentifier.star(position));
     } else if (call.getKind() == SqlKind.ARRAY_VALUE_CONSTRUCTOR && call.operandCount() == 0) {
       // Calcite takes a list's type from its elements, so it needs one. NULL goes with any type.
-      return ScalarFunctions.get("LIST_SLICE")
+      return ScalarFunctions.get("$SLICE")
           .createCall(
               position,
               call.getOperator().createCall(position, SqlLiteral.createNull(position)),

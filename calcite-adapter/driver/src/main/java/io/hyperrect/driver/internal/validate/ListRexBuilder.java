@@ -51,7 +51,7 @@ public class ListRexBuilder extends TimeRexBuilder {
     // A list of nothing but NULL, as the empty one is, only changes its type.
     return makeCall(
         typeFactory.createTypeWithNullability(type, value.getType().isNullable()),
-        ScalarFunctions.get("LIST_SLICE"),
+        ScalarFunctions.get("$SLICE"),
         List.of(
             value,
             makeExactLiteral(BigDecimal.ONE),

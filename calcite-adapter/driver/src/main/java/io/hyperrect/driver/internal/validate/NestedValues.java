@@ -56,7 +56,7 @@ final class NestedValues {
     } else if (operator instanceof SqlUnresolvedFunction
         && call.operandCount() == 2
         && operator.getName().matches("(?i)(LIST|ARRAY|STRUCT)_EXTRACT|LIST_ELEMENT")) {
-      return NestedAccess.SUBSCRIPT.createCall(place, call.getOperandList());
+      return NestedAccess.EXTRACT.createCall(place, call.getOperandList());
     } else if (operator instanceof SqlUnresolvedFunction
         && operator.getName().equalsIgnoreCase("LIST_VALUE")) {
       return SqlStdOperatorTable.ARRAY_VALUE_CONSTRUCTOR.createCall(place, call.getOperandList());

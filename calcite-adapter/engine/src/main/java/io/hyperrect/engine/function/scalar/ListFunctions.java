@@ -82,8 +82,14 @@ final class ListFunctions {
               .body(a -> a.list(1).stream().anyMatch(each -> contains(a.list(0), each))));
       all.add(
           test(prefix + "HAS_ALL")
-              .body(a -> a.list(1).stream().allMatch(each -> contains(a.list(0), each))));
+              .body(
+                  a ->
+                      a.list(1).stream()
+                          .allMatch(each -> each == null || contains(a.list(0), each))));
     }
+    // PostgreSQL's @>, for which no list has a NULL.
+    all.add(
+        test("$HAS_ALL").body(a -> a.list(1).stream().allMatch(each -> contains(a.list(0), each))));
     all.add(
         search("ARRAY_POSITIONS")
             .returns(ReturnTypes.INTEGER.andThen(SqlTypeTransforms.TO_ARRAY))
@@ -113,11 +119,9 @@ final class ListFunctions {
       all.add(same(prefix + "SORT").body(a -> sorted(a.list(0).stream())));
       all.add(same(prefix + "DISTINCT").body(a -> distinct(a.list(0))));
       all.add(joining(prefix + "INTERSECT", ARRAY, ARRAY).body(ListFunctions::intersect));
-      all.add(
-          ScalarFunction.named(prefix + "SLICE", ARRAY, INTEGER, INTEGER)
-              .returns(LIST)
-              .body(a -> slice(a.list(0), a.integer(1), a.integer(2))));
+      all.add(slicing(prefix + "SLICE").body(a -> slice(a.list(0), place(a, 1), place(a, 2))));
     }
+    all.add(slicing("$SLICE").body(a -> slice(a.list(0), a.integer(1), a.integer(2))));
     all.add(
         joining("ARRAY_REPLACE", ARRAY, ANY, ANY)
             .body(a -> a.orNull(0) == null ? null : replace(a.list(0), a.orNull(1), a.orNull(2))));
@@ -170,6 +174,16 @@ final class ListFunctions {
     return ScalarFunction.named(name, ARRAY, ARRAY)
         .returns(SqlTypeName.BOOLEAN)
         .expanding(Elements::comparable);
+  }
+
+  private static ScalarFunction.Builder slicing(String name) {
+    return ScalarFunction.named(name, ARRAY, INTEGER, INTEGER).returns(LIST);
+  }
+
+  /** A place in the first argument. DuckDB's functions count a negative one from the end. */
+  static long place(Arguments arguments, int index) {
+    long place = arguments.integer(index);
+    return place < 0 ? place + arguments.list(0).size() + 1 : place;
   }
 
   private static ScalarFunction.Builder same(String name) {

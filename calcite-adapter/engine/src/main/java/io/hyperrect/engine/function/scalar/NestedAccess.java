@@ -49,7 +49,14 @@ public final class NestedAccess {
       ScalarFunction.named("$SUBSCRIPT", ANY, ANY)
           .returns(NestedAccess::subscriptType)
           .nullable()
-          .macro(NestedAccess::subscript);
+          .macro((builder, call) -> subscript(builder, call, false));
+
+  /** {@code list_extract(a, i)}, which counts a negative place from the end. */
+  public static final ScalarFunction EXTRACT =
+      ScalarFunction.named("$EXTRACT", ANY, ANY)
+          .returns(NestedAccess::subscriptType)
+          .nullable()
+          .macro((builder, call) -> subscript(builder, call, true));
 
   /** The list that a text spells, and any other value itself. */
   public static final ScalarFunction AS_LIST =
@@ -79,13 +86,27 @@ public final class NestedAccess {
           .nullable()
           .body(a -> element(a.list(0), a.integer(1)));
 
+  private static final ScalarFunction SIGNED_ELEMENT =
+      ScalarFunction.named("$SIGNED_ELEMENT", ARRAY, INTEGER)
+          .nullable()
+          .body(a -> element(a.list(0), ListFunctions.place(a, 1)));
+
   private static final Pattern ARRAY_ITEM =
       Pattern.compile("\\s*+(?:\"((?:[^\"\\\\]|\\\\.)*+)\"\\s*|([^,{}\"\\\\]+))(,|}$)");
 
   private NestedAccess() {}
 
   static List<ScalarFunction> all() {
-    return List.of(MEMBER, SUBSCRIPT, AS_LIST, JSON_MEMBER, JSON_LIST, TEXT_LIST, ELEMENT);
+    return List.of(
+        MEMBER,
+        SUBSCRIPT,
+        EXTRACT,
+        AS_LIST,
+        JSON_MEMBER,
+        JSON_LIST,
+        TEXT_LIST,
+        ELEMENT,
+        SIGNED_ELEMENT);
   }
 
   /** The type that an argument has as a list. */
@@ -222,12 +243,14 @@ public final class NestedAccess {
     return SqlStdOperatorTable.ITEM.inferReturnType(call);
   }
 
-  private static RexNode subscript(RexBuilder builder, RexCall call) {
+  private static RexNode subscript(RexBuilder builder, RexCall call, boolean signed) {
     RexNode value = call.getOperands().get(0);
     RexNode index = call.getOperands().get(1);
     if (isByPlace(value.getType(), index.getType())) {
       return builder.makeCall(
-          call.getType(), ELEMENT, List.of(asList(builder, value, null), index));
+          call.getType(),
+          signed ? SIGNED_ELEMENT : ELEMENT,
+          List.of(asList(builder, value, null), index));
     }
     return value.getType() instanceof JsonTextType
         ? member(builder, call)
