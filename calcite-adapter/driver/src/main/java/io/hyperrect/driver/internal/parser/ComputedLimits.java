@@ -117,8 +117,12 @@ public final class ComputedLimits {
     }
     SqlNode type =
         new SqlDataTypeSpec(new SqlBasicTypeNameSpec(SqlTypeName.BIGINT, position), position);
-    return SqlStdOperatorTable.CAST.createCall(
-        position, count == null ? SqlLiteral.createNull(position) : count, type);
+    SqlNode cast =
+        SqlStdOperatorTable.CAST.createCall(
+            position, count == null ? SqlLiteral.createNull(position) : count, type);
+    return count == null || count instanceof SqlLiteral
+        ? cast
+        : RowCount.INSTANCE.createCall(position, cast);
   }
 
   private static boolean readsColumn(@Nullable SqlNode node) {

@@ -3,6 +3,7 @@ package io.hyperrect.driver.internal.unnest;
 import static java.util.Objects.requireNonNull;
 
 import com.google.common.collect.ImmutableList;
+import io.hyperrect.driver.internal.parser.RowCount;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -118,9 +119,9 @@ final class CorrelatedWindows {
                     false)));
     RexNode number = Rels.lastField(numbered);
     List<RexNode> range = new ArrayList<>();
-    RexNode last = sort.fetch == null ? null : rexBuilder.makeCast(bigint, sort.fetch);
+    RexNode last = sort.fetch == null ? null : RowCount.of(rexBuilder, sort.fetch);
     if (sort.offset != null) {
-      RexNode skipped = rexBuilder.makeCast(bigint, sort.offset);
+      RexNode skipped = RowCount.of(rexBuilder, sort.offset);
       range.add(rexBuilder.makeCall(SqlStdOperatorTable.GREATER_THAN, number, skipped));
       last = last == null ? null : sum(rexBuilder, skipped, last);
     }

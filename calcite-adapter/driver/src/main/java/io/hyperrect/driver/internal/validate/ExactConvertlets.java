@@ -3,6 +3,7 @@ package io.hyperrect.driver.internal.validate;
 import io.hyperrect.driver.internal.calcitefix.Draws;
 import io.hyperrect.driver.internal.calcitefix.ExactCalls;
 import io.hyperrect.driver.internal.parser.NumericCast;
+import io.hyperrect.driver.internal.parser.RowCount;
 import io.hyperrect.driver.internal.parser.TextCast;
 import io.hyperrect.driver.internal.time.TimeCalls;
 import io.hyperrect.engine.function.scalar.Corrections;
@@ -30,6 +31,9 @@ public final class ExactConvertlets implements SqlRexConvertletTable {
 
   @Override
   public @Nullable SqlRexConvertlet get(SqlCall call) {
+    if (call.getOperator() instanceof RowCount) {
+      return RowCount::convert;
+    }
     SqlRexConvertlet standard =
         call.getOperator() instanceof NumericCast
             ? NumericCast::convert
