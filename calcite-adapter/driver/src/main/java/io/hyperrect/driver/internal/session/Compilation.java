@@ -109,7 +109,21 @@ final class Compilation implements CalcitePrepare.Context, SchemaVersion, Wrappe
 
   /** Parses and validates a query, and no more. */
   RelDataType rowType(String sql) {
-    return compile(sql, compiler -> compiler.validate(sql));
+    return compile(sql, compiler -> compiler.validate(sql, getDefaultSchemaPath()));
+  }
+
+  /** The same for a view, whose parameters would take the values of any statement that read it. */
+  RelDataType rowType(Definition.View view) {
+    return compile(
+        view.sql(),
+        compiler -> {
+          RelDataType type = compiler.validate(view.sql(), view.schema());
+          if (compiler.hasParameters()) {
+            throw new HyperrectException(
+                ErrorCode.INVALID_QUERY, "A view cannot have a parameter (?)");
+          }
+          return type;
+        });
   }
 
   /** Whether the statement is a query that the engine runs alone, and no part of a command. */
@@ -195,7 +209,7 @@ final class Compilation implements CalcitePrepare.Context, SchemaVersion, Wrappe
         Object[].class,
         factory -> viewType(view),
         view.sql(),
-        getDefaultSchemaPath(),
+        view.schema(),
         List.of(Session.MAIN_SCHEMA, view.name()));
   }
 
@@ -207,7 +221,7 @@ final class Compilation implements CalcitePrepare.Context, SchemaVersion, Wrappe
             ErrorCode.INVALID_QUERY, "The view '" + view.name() + "' refers to itself");
       }
       try {
-        type = rowType(view.sql());
+        type = rowType(view);
       } finally {
         viewsBeingRead.remove(view.name());
       }

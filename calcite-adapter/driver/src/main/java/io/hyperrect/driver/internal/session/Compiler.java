@@ -80,11 +80,17 @@ final class Compiler extends CalcitePrepareImpl {
         .withCaseSensitive(config.caseSensitive());
   }
 
-  RelDataType validate(String sql) {
+  /** Whether the statement that was validated has any. */
+  boolean hasParameters() {
+    return requireNonNull(validator).getParameterRowType(requireNonNull(statement)).getFieldCount()
+        > 0;
+  }
+
+  RelDataType validate(String sql, List<String> schema) {
     CalciteCatalogReader catalog =
         new CalciteCatalogReader(
             compilation.getRootSchema(),
-            compilation.getDefaultSchemaPath(),
+            schema,
             compilation.getTypeFactory(),
             compilation.config());
     SqlValidator checker =

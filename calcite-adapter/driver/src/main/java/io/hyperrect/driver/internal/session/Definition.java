@@ -2,6 +2,7 @@ package io.hyperrect.driver.internal.session;
 
 import io.hyperrect.driver.internal.parser.Command;
 import io.hyperrect.driver.internal.physical.ColumnarTable;
+import java.util.List;
 
 /** What CREATE has given a name to. */
 sealed interface Definition {
@@ -9,8 +10,8 @@ sealed interface Definition {
 
   Command.Kind kind();
 
-  /** A named query. */
-  record View(String name, String sql) implements Definition {
+  /** A named query, and the schema in which it finds its tables. */
+  record View(String name, String sql, List<String> schema) implements Definition {
     @Override
     public Command.Kind kind() {
       return Command.Kind.VIEW;

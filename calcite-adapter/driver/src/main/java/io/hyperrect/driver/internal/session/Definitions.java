@@ -43,7 +43,7 @@ final class Definitions {
 
   Plan create(Command.Create command, Compilation compilation) {
     return command.kind() == Command.Kind.VIEW
-        ? createView(command, compilation.config().quoting())
+        ? createView(command, compilation)
         : createTable(command, compilation);
   }
 
@@ -56,7 +56,8 @@ final class Definitions {
                     command.names().forEach(name -> remove(nameOf(name), command, defined))));
   }
 
-  private Plan createView(Command.Create command, Quoting quoting) {
+  private Plan createView(Command.Create command, Compilation compilation) {
+    Quoting quoting = compilation.config().quoting();
     String query =
         command.columns().isEmpty()
             ? command.query()
@@ -65,7 +66,8 @@ final class Definitions {
                 .collect(
                     Collectors.joining(
                         ", ", "SELECT * FROM (" + command.query() + "\n) AS v(", ")"));
-    Definition.View view = new Definition.View(nameOf(command.name()), query);
+    Definition.View view =
+        new Definition.View(nameOf(command.name()), query, compilation.getDefaultSchemaPath());
     Consumer<Map<String, Definition>> add =
         defined -> {
           if (mayCreate(command, defined)) {
@@ -75,7 +77,7 @@ final class Definitions {
             checkColumns(
                 command,
                 new Compilation(session, next, new StatementRun(null))
-                    .rowType(query)
+                    .rowType(view)
                     .getFieldNames());
           }
         };
