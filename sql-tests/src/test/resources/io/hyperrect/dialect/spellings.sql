@@ -110,3 +110,9 @@ SELECT * FROM generate_series(4, 6) WITH ORDINALITY t (n, place)
 
 -- A column of plain NULL, and digits in quotes
 SELECT sum(x), avg(x), bit_or(x), max(x % x), sum(NULL), round(2.345, '2') FROM (SELECT NULL AS x FROM sales)
+
+-- A sub-query is a key of GROUP BY ALL only if it reads the query's row.
+SELECT (SELECT max(shop) FROM shops), count(*) FROM sales WHERE id < 0 GROUP BY ALL
+SELECT (WITH w AS (SELECT * FROM shops) SELECT max(shop) AS year FROM w ORDER BY year) + 1, count(*) FROM sales WHERE id < 0 GROUP BY ALL
+SELECT EXISTS (SELECT * FROM sales WHERE sales.id = 1), count(*) FROM sales WHERE id < 0 GROUP BY ALL
+SELECT (SELECT max(r) FROM (SELECT rank r FROM shops) WHERE r < shop), count(*) FROM sales GROUP BY ALL

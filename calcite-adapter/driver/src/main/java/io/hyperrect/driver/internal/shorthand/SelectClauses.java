@@ -190,7 +190,10 @@ public final class SelectClauses {
 
   private boolean readsColumn(@Nullable SqlNode node) {
     if (node instanceof SqlCall call) {
-      return call.getOperandList().stream().anyMatch(this::readsColumn);
+      SqlNode from = select.getFrom();
+      return call.isA(SqlKind.QUERY)
+          ? from != null && new ReadNames(validator).correlates(call, from)
+          : call.getOperandList().stream().anyMatch(this::readsColumn);
     } else if (node instanceof SqlNodeList list) {
       return list.stream().anyMatch(this::readsColumn);
     }
