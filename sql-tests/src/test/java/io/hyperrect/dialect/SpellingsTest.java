@@ -116,6 +116,11 @@ class SpellingsTest {
       SELECT TRY_CAST(note AS int[]) FROM sales                     | 0A000 | text to a list
       SELECT json_value(id, '$.a') FROM sales                       | 42000 | takes its JSON as text
       SELECT order FROM sales                                       | 42601 | reserved word
+      SELECT (SELECT sum(k) FROM sales JOIN (shops CROSS JOIN LATERAL (SELECT sales.id k) l) ON true) FROM sales | 0A000 | a nested join that reads a table outside it
+      SELECT (SELECT sum(k) FROM sales JOIN (shops CROSS JOIN UNNEST(ARRAY[id]) l(k)) USING (shop)) FROM (SELECT 1 id) | 0A000 | a nested join that reads a table outside it
+      SELECT (SELECT sum(k) FROM sales JOIN (shops CROSS JOIN LATERAL (SELECT id k) l) z ON true) FROM (SELECT 1 id) | 0A000 | a nested join that reads a table outside it
+      SELECT (SELECT count(*) FROM sales a JOIN sales b USING (id) SEMI JOIN shops ON rank = j JOIN (SELECT 2 j) ON true) FROM (SELECT 9 j) | 0A000 | a name that a later table has too
+      SELECT (SELECT count(*) FROM sales SEMI JOIN shops ON shops.rank = z.j JOIN (SELECT 2 j) z ON true) FROM (SELECT 9 j) z | 0A000 | a name that a later table has too
       """)
   void aMistakeIsNamedWithItsPlace(String sql, String state, String message) {
     SQLException failure = failure(ours, sql);
@@ -139,6 +144,14 @@ class SpellingsTest {
         ours.prepareStatement("SELECT s.id::text::int, CAST(id AS INT) FROM sales s")) {
       assertThat(query.getMetaData().getColumnLabel(1)).isEqualTo("id");
       assertThat(query.getMetaData().getColumnLabel(2)).isEqualTo("EXPR$1");
+    }
+  }
+
+  @Test
+  void aComputedLimitIsNotNegative() {
+    for (String limit : List.of("LIMIT (SELECT -1)", "OFFSET (SELECT 1) - 2")) {
+      assertThat(failure(ours, "SELECT id FROM sales " + limit).getMessage())
+          .startsWith("LIMIT and OFFSET take a number of rows");
     }
   }
 

@@ -81,11 +81,97 @@ class ValuesTest {
     }
   }
 
+  static List<Arguments> placed() {
+    BigDecimal fine = new BigDecimal("1.005");
+    return List.of(
+        arguments(
+            "SELECT k + ? FROM t a SEMI JOIN t b ON a.k = b.k AND b.s = ? WHERE a.dt > ?",
+            List.of(5, "Ann", "2000-01-01"),
+            "6"),
+        arguments(
+            "SELECT DISTINCT ON (ok) k + ? FROM t WHERE s <> ? ORDER BY ok, d * ?",
+            List.of(5, "Ann", 1.5),
+            "7"),
+        arguments(
+            "SELECT k FROM t WHERE s <> ? ORDER BY k * ? LIMIT ? + 0", List.of("x", -1, 1), "2"),
+        arguments("SELECT k % ? r, COUNT(*) FROM t GROUP BY r", List.of(1), "0|2"),
+        arguments("SELECT SUM(k) OVER (PARTITION BY k * ?) FROM t", List.of(0), "3 3"),
+        arguments(
+            "SELECT ? IN (SELECT k FROM t), ? > ALL (SELECT d FROM t), (1, ?) IN (SELECT k, s FROM t)",
+            List.of(2, 2.499, "Ann"),
+            "true|false|true"),
+        arguments(
+            "SELECT k FROM t WHERE ? IN (k, k + 5) AND COALESCE(?, k) > 9", List.of(7, 10), "2"),
+        arguments(
+            "SELECT 'abc' LIKE ?, ? = 'all', CASE WHEN k = 1 THEN ? ELSE 'a' END FROM t WHERE s LIKE '%' || ?",
+            List.of("a%", "other", "long", "nn"), "true|false|long"),
+        arguments(
+            "SELECT (d + ?)::text, COALESCE(?, d)::text, (LAG(d, 1, ?) OVER (ORDER BY k))::text FROM t WHERE k = 1",
+            List.of(fine, fine, fine),
+            "2.255|1.005|1.005"),
+        arguments(
+            "SELECT CAST(? AS TIMESTAMP(0)), CAST(? AS VARCHAR)",
+            List.of("2020-01-03 00:00:00.6", Timestamp.valueOf("2020-01-03 10:00:00")),
+            "2020-01-03 00:00:01|2020-01-03 10:00:00"),
+        arguments(
+            "SELECT '[4, 5]' ->> ?, '{\"1\": 6}' ->> ?, '[[7]]' -> ? ->> 0",
+            List.of(1, "1", 0),
+            "5|6|7"),
+        arguments(
+            "SELECT dt + ?, dt + CAST(? AS INTERVAL DAY) FROM t WHERE k * INTERVAL '1' DAY > ?",
+            List.of(1, 2, "1 day"),
+            "2000-01-01|2000-01-02"),
+        arguments(
+            "SELECT SUBSTRING(s, ?, ?), LEFT(s, ?), ARRAY[4, 5][?] FROM t, GENERATE_SERIES(1, ?) WHERE k = 1",
+            List.of(2, 1, 2, 2, 2),
+            "n|An|5 n|An|5"),
+        arguments(
+            "SELECT k FROM t WHERE k = ANY (?::bigint[]) AND dt = ANY (?::date[])",
+            List.of(new int[] {1, 2}, List.of(Date.valueOf("1999-12-31"))),
+            "2"),
+        arguments(
+            "SELECT CAST(? AS UUID)",
+            List.of("0-0-0-0-1"),
+            "00000000-0000-0000-0000-000000000001"));
+  }
+
+  @ParameterizedTest
+  @MethodSource("placed")
+  void aParameterHasTheTypeOfItsOwnPlace(String sql, List<?> values, String rows)
+      throws SQLException {
+    for (Connection connection : connections) {
+      try (PreparedStatement query = connection.prepareStatement(sql)) {
+        for (int i = 0; i < values.size(); i++) {
+          query.setObject(i + 1, values.get(i));
+        }
+        assertThat(String.join(" ", Sql.rows(query.executeQuery()))).isEqualTo(rows);
+      }
+    }
+  }
+
+  @Test
+  void aLimitForEachOuterRowIsACount() {
+    for (Integer count : new Integer[] {-1, null}) {
+      assertThatThrownBy(
+              () ->
+                  keys(
+                      connections.get(1),
+                      "a.k IN (SELECT k FROM t WHERE ok = a.ok ORDER BY k LIMIT ?)",
+                      count))
+          .isInstanceOf(SQLDataException.class)
+          .hasMessageStartingWith("LIMIT and OFFSET take a number of rows");
+    }
+  }
+
   static List<Arguments> inconvertible() {
     return List.of(
         arguments("a.k = ?", 1.4),
         arguments("a.k = ?", (1L << 32) + 1),
         arguments("a.k = ?", "one"),
+        arguments("a.k = ANY (?::int[])", List.of(1.5)),
+        arguments("ARRAY[a.k] = ?", 1),
+        arguments("CAST(a.s AS VARBINARY) = ?", 1),
+        arguments("a.k < CAST(? AS REAL)", 1e300),
         arguments("a.k = ?", Date.valueOf("1970-01-02")),
         arguments("a.dt = ?", Timestamp.valueOf("2024-02-29 10:11:12")),
         arguments("CAST(a.s AS CHAR(3)) = ?", "Annie"));

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
+import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.util.ArrayList;
@@ -66,6 +67,28 @@ class PlanCacheTest {
               .containsExactly(value);
         }
       }
+    }
+  }
+
+  @Test
+  void aPreparedStatementDescribesItsLatestPlan() throws IOException, SQLException {
+    try (Connection connection = open("");
+        PreparedStatement query = connection.prepareStatement("SELECT * FROM t")) {
+      Files.writeString(folder.resolve("t.csv"), "m,n\n0,1.5\n");
+      assertThat(rows(query.executeQuery())).containsExactly("0|1.5");
+      assertThat(query.getMetaData().getColumnCount()).isEqualTo(2);
+    }
+  }
+
+  @Test
+  void aViewMeansTheSameToEveryStatement() throws IOException, SQLException {
+    try (Connection connection = open("")) {
+      execute(connection, "CREATE TABLE columns AS SELECT 7 AS n");
+      execute(connection, "CREATE VIEW v AS SELECT COUNT(*) FROM columns");
+      assertThatThrownBy(() -> execute(connection, "CREATE VIEW w AS SELECT n FROM t WHERE n = ?"))
+          .hasMessageContaining("A view cannot have a parameter");
+      connection.setSchema("information_schema");
+      assertThat(rows(connection, "SELECT * FROM main.v")).containsExactly("1");
     }
   }
 

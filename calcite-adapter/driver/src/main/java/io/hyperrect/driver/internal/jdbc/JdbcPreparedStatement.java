@@ -4,6 +4,7 @@ import io.hyperrect.driver.internal.run.StatementRun;
 import io.hyperrect.driver.internal.session.Plan;
 import io.hyperrect.driver.internal.session.Session;
 import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
 import java.sql.SQLWarning;
 import java.util.List;
@@ -30,6 +31,17 @@ public final class JdbcPreparedStatement extends ParameterSetters {
   /** Its parameters and columns, with all that Avatica knows of their types. */
   public Meta.Signature signature() {
     return plan.signature();
+  }
+
+  @Override
+  protected Meta.Signature getSignature() {
+    return plan.signature();
+  }
+
+  @Override
+  public ResultSetMetaData getMetaData() throws SQLException {
+    checkOpen();
+    return JdbcFactory.INSTANCE.newResultSetMetaData(this, plan.signature());
   }
 
   @Override
@@ -89,16 +101,18 @@ public final class JdbcPreparedStatement extends ParameterSetters {
 
     StatementRun execution = new StatementRun(null);
     StatementRunner.Outcome outcome =
-        runner.run(this, sql, execution, () -> current(execution), values);
+        runner.run(this, sql, execution, () -> current(execution, values), values);
     updateCount = outcome.updateCount();
     openResultSet = outcome.rows();
     StatementRunner.closeIfAbandoned(this, outcome);
   }
 
-  private Plan current(StatementRun execution) {
+  /** A number that does not fit the plan's types gets a plan of its own. */
+  private Plan current(StatementRun execution, List<TypedValue> values) {
     if (!plan.isCurrent().getAsBoolean()) {
       plan = session.prepare(sql, execution);
     }
-    return plan;
+    execution.widen(Parameters.tooWide(values, plan.signature().parameters));
+    return execution.wideParameters().isEmpty() ? plan : session.prepare(sql, execution);
   }
 }

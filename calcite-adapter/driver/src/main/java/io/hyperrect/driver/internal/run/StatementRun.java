@@ -7,8 +7,10 @@ import io.hyperrect.driver.internal.errors.SqlErrors;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import io.hyperrect.engine.schedule.report.PlanReport;
+import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.Future;
@@ -32,6 +34,7 @@ public final class StatementRun implements Activity {
   private volatile String step = "Planning";
   private volatile @Nullable RunningQueries peers;
   private volatile ErrorLocator suspects = new ErrorLocator("");
+  private volatile Map<Integer, BigDecimal> wideParameters = Map.of();
 
   /** Starts a run, whose finished plans are told to {@code reports} if that is not null. */
   public StatementRun(@Nullable Consumer<PlanReport> reports) {
@@ -105,6 +108,18 @@ public final class StatementRun implements Activity {
   /** The failure as users see it, with the expression that caused it where that is known. */
   public HyperrectException explain(Throwable failure) {
     return suspects.locate(SqlErrors.classify(failure));
+  }
+
+  /**
+   * By their places, the numbers among the parameters that need other types than their context
+   * gives.
+   */
+  public Map<Integer, BigDecimal> wideParameters() {
+    return wideParameters;
+  }
+
+  public void widen(Map<Integer, BigDecimal> parameters) {
+    wideParameters = parameters;
   }
 
   /** The names in the statement, if this run planned it. */

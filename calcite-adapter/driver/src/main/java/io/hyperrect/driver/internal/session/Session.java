@@ -93,7 +93,9 @@ public final class Session {
   public Plan prepare(String text, StatementRun execution) {
     Compilation compilation = new Compilation(this, execution);
     boolean caching =
-        !shared && compilation.state().engine().options().uses(Optimization.PLAN_CACHE);
+        !shared
+            && execution.wideParameters().isEmpty()
+            && compilation.state().engine().options().uses(Optimization.PLAN_CACHE);
     List<String> schema = compilation.getDefaultSchemaPath();
     Plan plan = caching ? plans.find(text, schema, execution) : null;
     if (plan == null) {

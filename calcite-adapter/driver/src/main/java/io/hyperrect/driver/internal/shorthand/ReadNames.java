@@ -194,7 +194,7 @@ public final class ReadNames {
   }
 
   private static boolean isLateral(SqlNode table) {
-    return table instanceof SqlCall call && call.getKind() == SqlKind.AS
+    return (table instanceof SqlCall call && call.getKind() == SqlKind.AS)
         ? isLateral(call.operand(0))
         : table.isA(Set.of(SqlKind.LATERAL, SqlKind.UNNEST, SqlKind.COLLECTION_TABLE));
   }

@@ -16,9 +16,11 @@ import io.hyperrect.driver.internal.calcitefix.RefinedWindows;
 import io.hyperrect.driver.internal.calcitefix.StatementShape;
 import io.hyperrect.driver.internal.calcitefix.WindowedLists;
 import io.hyperrect.driver.internal.errors.SqlPlace;
+import io.hyperrect.driver.internal.run.StatementRun;
 import io.hyperrect.driver.internal.shorthand.CallSpellings;
 import io.hyperrect.driver.internal.shorthand.ColumnAliases;
 import io.hyperrect.driver.internal.shorthand.CommonColumns;
+import io.hyperrect.driver.internal.shorthand.ReadNames;
 import io.hyperrect.driver.internal.shorthand.SelectClauses;
 import io.hyperrect.driver.internal.shorthand.SemiJoins;
 import io.hyperrect.driver.internal.shorthand.TypedCalls;
@@ -29,7 +31,6 @@ import io.hyperrect.driver.internal.time.TimeRexBuilder;
 import io.hyperrect.driver.internal.time.TimeSyntax;
 import io.hyperrect.engine.data.time.IntervalType;
 import io.hyperrect.engine.data.time.TimeScanner;
-import io.hyperrect.engine.runtime.Cancellation;
 import io.hyperrect.engine.runtime.ErrorCode;
 import io.hyperrect.engine.runtime.HyperrectException;
 import java.util.ArrayList;
@@ -67,7 +68,6 @@ import org.apache.calcite.sql.SqlWithItem;
 import org.apache.calcite.sql.fun.SqlCase;
 import org.apache.calcite.sql.fun.SqlStdOperatorTable;
 import org.apache.calcite.sql.type.SqlTypeMappingRule;
-import org.apache.calcite.sql.type.SqlTypeName;
 import org.apache.calcite.sql.validate.AggregatingSelectScope;
 import org.apache.calcite.sql.validate.SetopNamespace;
 import org.apache.calcite.sql.validate.SqlValidator;
@@ -86,7 +86,7 @@ public final class ExactValidator extends CalciteSqlValidator {
   private final SqlValidator standard;
   private final Consumer<String> warn;
   private final RecursiveTypes recursiveTypes;
-  private final Cancellation cancellation;
+  private final StatementRun run;
 
   private final StatementShape shape = new StatementShape();
   private final IdentityHashMap<SqlSelect, Boolean> aggregating = new IdentityHashMap<>();
@@ -96,16 +96,17 @@ public final class ExactValidator extends CalciteSqlValidator {
 
   private final Set<SqlValidatorNamespace> unnesting = new HashSet<>();
   private final CommonColumns commonColumns = new CommonColumns(this);
+  private final ParameterTypes parameters;
 
   /** Takes the catalog, the functions and the dialect of the standard validator. */
-  public ExactValidator(SqlValidator standard, Consumer<String> warn, Cancellation cancellation) {
-    this(standard, warn, cancellation, new RecursiveTypes(standard.getTypeFactory()));
+  public ExactValidator(SqlValidator standard, Consumer<String> warn, StatementRun run) {
+    this(standard, warn, run, new RecursiveTypes(standard.getTypeFactory()));
   }
 
   private ExactValidator(
       SqlValidator standard,
       Consumer<String> warn,
-      Cancellation cancellation,
+      StatementRun run,
       RecursiveTypes recursiveTypes) {
     super(
         new Functions(standard.getOperatorTable()),
@@ -116,7 +117,8 @@ public final class ExactValidator extends CalciteSqlValidator {
     this.warn = warn;
     this.recursiveTypes = recursiveTypes;
 
-    this.cancellation = cancellation;
+    this.run = run;
+    parameters = new ParameterTypes(this, run.wideParameters());
   }
 
   @Override
@@ -124,9 +126,7 @@ public final class ExactValidator extends CalciteSqlValidator {
     new StatementShape().limitCopies(statement);
     recursiveTypes.settle(
         statement,
-        copy ->
-            new ExactValidator(standard, unused -> {}, cancellation, recursiveTypes)
-                .validateOnce(copy));
+        copy -> new ExactValidator(standard, unused -> {}, run, recursiveTypes).validateOnce(copy));
     SqlNode validated = validateOnce(statement);
     Pitfalls.find(validated, this, warn);
     return validated;
@@ -150,9 +150,11 @@ public final class ExactValidator extends CalciteSqlValidator {
   @Override
   @SuppressWarnings("NullAway") // Calcite returns null only for null.
   protected SqlNode performUnconditionalRewrites(@Nullable SqlNode node, boolean underFrom) {
-    cancellation.check();
+    run.check();
     if (node instanceof SqlCall chain) {
       StatementShape.balance(chain);
+    } else if (node instanceof SqlDynamicParam parameter) {
+      parameters.add(parameter);
     }
     if (node instanceof SqlSelect select) {
       if (select.getFrom() != null) {
@@ -222,7 +224,13 @@ public final class ExactValidator extends CalciteSqlValidator {
   @Override
   protected void validateFrom(SqlNode part, RelDataType target, SqlValidatorScope scope) {
     ColumnAliases.numberRepeated(part, this);
-    super.validateFrom(part, target, scope);
+    if (part instanceof SqlJoin
+        && scope.getNode() instanceof SqlSelect select
+        && part.equals(select.getFrom())) {
+      new ReadNames(this).refuseHidden(part, () -> super.validateFrom(part, target, scope));
+    } else {
+      super.validateFrom(part, target, scope);
+    }
     SqlValidatorNamespace table = getNamespace(part);
     if (table != null
         && table.getEnclosingNode() instanceof ColumnAliases alias
@@ -278,8 +286,9 @@ public final class ExactValidator extends CalciteSqlValidator {
 
   @Override
   public RelDataType deriveType(SqlValidatorScope scope, SqlNode node) {
-    cancellation.check();
+    run.check();
     if (!derived.contains(node)) {
+      parameters.resolve(node, scope);
       if (node instanceof SqlBasicCall call && call.getKind() != SqlKind.VALUES) {
         TypedCalls.resolve(call, scope);
         TimeCoercion.unify(call, scope);
@@ -313,6 +322,7 @@ public final class ExactValidator extends CalciteSqlValidator {
   /** This is the first clause after FROM. */
   @Override
   protected void validateWhereClause(SqlSelect select) {
+    new ReadNames(this).refuseCaptured(select);
     NestedValues.expandStars(select.getSelectList(), getWhereScope(select));
     SelectClauses.expand(select, this, commonColumns);
     NestedValues.resolve(select, getWhereScope(select));
@@ -336,13 +346,22 @@ public final class ExactValidator extends CalciteSqlValidator {
         : expanded;
   }
 
-  /** A parameter that is compared with a VARCHAR(3) must not be cut to three characters. */
+  @Override
+  public RelDataType getParameterRowType(SqlNode query) {
+    return parameters.rowType();
+  }
+
   @Override
   protected void inferUnknownTypes(RelDataType inferred, SqlValidatorScope scope, SqlNode node) {
-    boolean text =
-        node instanceof SqlDynamicParam && inferred.getSqlTypeName() == SqlTypeName.VARCHAR;
-    super.inferUnknownTypes(
-        text ? typeFactory.createSqlType(SqlTypeName.VARCHAR) : inferred, scope, node);
+    parameters.resolve(node, scope);
+    if (!(node instanceof SqlDynamicParam parameter)) {
+      super.inferUnknownTypes(inferred, scope, node);
+    } else if (parameters.settle(parameter, inferred).equals(unknownType)) {
+      throw SqlPlace.error(
+          node.getParserPosition(),
+          ErrorCode.INVALID_QUERY,
+          "Nothing gives this parameter a type. Write CAST(? AS type).");
+    }
     if (scope instanceof AggregatingSelectScope groups
         && node.equals(groups.getNode().getHaving())) {
       // It is compared with the keys next, which have their implicit casts by now.
@@ -380,7 +399,7 @@ public final class ExactValidator extends CalciteSqlValidator {
    */
   @Override
   public @Nullable SqlCall makeNullaryCall(SqlIdentifier name) {
-    cancellation.check();
+    run.check();
     if (name.isComponentQuoted(name.names.size() - 1) || plainNames.contains(name.names)) {
       return null;
     }
