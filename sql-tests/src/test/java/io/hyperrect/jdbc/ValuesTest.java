@@ -64,6 +64,8 @@ class ValuesTest {
         arguments("a.d < ?", 1000, "1 2"),
         arguments("a.s = ?", 12, "2"),
         arguments("CAST(a.s AS VARCHAR(3)) = ?", "Annie", ""),
+        arguments("CAST(a.s AS CHAR(4)) IN (?, 'x')", "Ann", "1"),
+        arguments("? IN (SELECT CAST(s AS CHAR(4)) FROM t)", "Ann", "1 2"),
         arguments("a.ok = ?", "false", "2"),
         arguments("a.dt = ?", "2024-02-29", "1"),
         arguments("a.dt = ?", Date.valueOf("1999-12-31"), "2"),

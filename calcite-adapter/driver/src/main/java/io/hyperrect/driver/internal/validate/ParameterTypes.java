@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.google.common.base.Ascii;
 import com.google.common.collect.Lists;
 import com.google.common.collect.Sets;
+import io.hyperrect.driver.internal.calcitefix.CharPadding;
 import io.hyperrect.driver.internal.time.TimeCoercion;
 import io.hyperrect.engine.data.time.IntervalType;
 import io.hyperrect.engine.function.scalar.SetFunctions;
@@ -209,7 +210,8 @@ public final class ParameterTypes {
       if (found == null) {
         unify(values, true, scope);
       } else if (found.isStruct() && i < found.getFieldCount()) {
-        give(values, unbounded(found.getFieldList().get(i).getType()));
+        RelDataType column = found.getFieldList().get(i).getType();
+        give(values, column.getSqlTypeName() == SqlTypeName.CHAR ? column : unbounded(column));
       }
     }
   }
@@ -223,29 +225,29 @@ public final class ParameterTypes {
   /** A parameter that is compared with a CHAR column is padded as that is. */
   private void unify(List<SqlNode> values, boolean compared, SqlValidatorScope scope) {
     RelDataType type = hasOpen(values) ? common(values, scope) : null;
-    if (type != null) {
-      if (!compared) {
-        widen(values, type);
-      }
-      boolean pads =
-          compared
-              && type.getSqlTypeName() == SqlTypeName.CHAR
-              && !values.stream().allMatch(each -> isOpen(each) || each instanceof SqlLiteral);
-      give(
-          values,
-          pads ? type : SqlTypeUtil.isInterval(type) ? IntervalType.INSTANCE : unbounded(type));
+    if (type == null) {
+      return;
     }
+    if (!compared) {
+      widen(values, type);
+    } else if (!values.stream().allMatch(each -> isOpen(each) || each instanceof SqlLiteral)) {
+      give(values, CharPadding.common(factory, typesOf(values, scope)));
+    }
+    give(values, SqlTypeUtil.isInterval(type) ? IntervalType.INSTANCE : unbounded(type));
   }
 
-  /** The type of the values that have one. */
   private @Nullable RelDataType common(List<SqlNode> values, SqlValidatorScope scope) {
-    List<RelDataType> known =
-        values.stream()
-            .filter(value -> !isOpen(value) && !SqlUtil.isNullLiteral(value, false))
-            .map(value -> validator.deriveType(scope, value))
-            .filter(type -> type.getSqlTypeName() != SqlTypeName.UNKNOWN)
-            .toList();
+    List<RelDataType> known = typesOf(values, scope);
     return known.isEmpty() ? null : factory.leastRestrictive(known);
+  }
+
+  /** The types of the values that have one. */
+  private List<RelDataType> typesOf(List<SqlNode> values, SqlValidatorScope scope) {
+    return values.stream()
+        .filter(value -> !isOpen(value) && !SqlUtil.isNullLiteral(value, false))
+        .map(value -> validator.deriveType(scope, value))
+        .filter(type -> type.getSqlTypeName() != SqlTypeName.UNKNOWN)
+        .toList();
   }
 
   /** Calcite would give the parameter the cast's type, and then see nothing to cut or round. */
