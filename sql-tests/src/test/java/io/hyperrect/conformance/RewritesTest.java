@@ -104,6 +104,15 @@ class RewritesTest {
   }
 
   @Test
+  void usingFindsAColumnBeforeACommaIfItsOwnSideLacksIt() throws SQLException {
+    String rest = " b JOIN t c USING (x)";
+    assertThat(answer("SELECT COUNT(*) FROM t a, (SELECT id FROM t LIMIT 2)" + rest))
+        .isEqualTo("20");
+    assertThat(answer("SELECT COUNT(*) FROM t a, (SELECT x FROM t LIMIT 3)" + rest))
+        .isEqualTo("30");
+  }
+
+  @Test
   void aMultisetRefusesToCompareRows() {
     assertThat(
             Sql.failure(connection, "SELECT MULTISET[ROW(id), ROW(id)] IS A SET FROM t")

@@ -5,7 +5,9 @@ import io.hyperrect.engine.runtime.ErrorCode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.apache.calcite.sql.JoinConditionType;
 import org.apache.calcite.sql.JoinType;
 import org.apache.calcite.sql.SqlCall;
@@ -16,6 +18,7 @@ import org.apache.calcite.sql.SqlNode;
 import org.apache.calcite.sql.SqlNodeList;
 import org.apache.calcite.sql.SqlSelect;
 import org.apache.calcite.sql.SqlUtil;
+import org.apache.calcite.sql.validate.SqlValidatorCatalogReader;
 import org.apache.calcite.sql.validate.SqlValidatorUtil;
 import org.jspecify.annotations.Nullable;
 
@@ -26,12 +29,15 @@ import org.jspecify.annotations.Nullable;
 public final class CommaJoins {
   private CommaJoins() {}
 
-  /** A FROM clause with those joins put within their items, unless ON reads an earlier item. */
-  public static SqlNode regroup(SqlNode from) {
+  /**
+   * A FROM clause with those joins put within their items, unless ON or USING reads an earlier
+   * item. PostgreSQL would refuse these, and Calcite's reading is the only one that they have.
+   */
+  public static SqlNode regroup(SqlNode from, SqlValidatorCatalogReader catalog) {
     if (!(from instanceof SqlJoin join)) {
       return from;
     }
-    join.setLeft(regroup(join.getLeft()));
+    join.setLeft(regroup(join.getLeft(), catalog));
     if (!join.isNatural()
         && join.getConditionType() != JoinConditionType.USING
         && !join.getJoinType().generatesNullsOnLeft()) {
@@ -39,7 +45,9 @@ public final class CommaJoins {
     }
     List<@Nullable SqlNode> conditions = new ArrayList<>();
     List<SqlNode> laterals = new ArrayList<>();
+    List<SqlNode> item = new ArrayList<>();
     for (SqlJoin first = join; first.getLeft() instanceof SqlJoin before; first = before) {
+      item.add(before.getRight());
       conditions.add(first.getCondition());
       addLaterals(first.getRight(), laterals);
       if (before.getJoinType() == JoinType.COMMA) {
@@ -48,7 +56,7 @@ public final class CommaJoins {
         Predicate<String> earlier = name -> has(tables, name);
         boolean pads = join.getJoinType().generatesNullsOnLeft();
         if (conditions.stream().anyMatch(part -> reads(part, earlier))
-            || (!pads && !laterals.isEmpty())) {
+            || (!pads && (!laterals.isEmpty() || usesEarlier(join, tables, item, catalog)))) {
           break;
         } else if (laterals.stream().anyMatch(part -> reads(part, earlier))) {
           throw SqlPlace.error(
@@ -62,6 +70,36 @@ public final class CommaJoins {
       }
     }
     return join;
+  }
+
+  /** Whether USING has a column that an earlier item is known to have, and its own is not. */
+  private static boolean usesEarlier(
+      SqlJoin join, SqlNode earlier, List<SqlNode> own, SqlValidatorCatalogReader catalog) {
+    BiPredicate<SqlNode, SqlNode> has =
+        (tables, name) -> columnsOf(tables, catalog).anyMatch(name.toString()::equalsIgnoreCase);
+    return join.getCondition() instanceof SqlNodeList names
+        && names.stream()
+            .anyMatch(
+                name ->
+                    has.test(earlier, name)
+                        && own.stream().noneMatch(part -> has.test(part, name)));
+  }
+
+  /** Those that can be told before validation. */
+  private static Stream<String> columnsOf(SqlNode part, SqlValidatorCatalogReader catalog) {
+    if (part instanceof SqlJoin join) {
+      return Stream.concat(columnsOf(join.getLeft(), catalog), columnsOf(join.getRight(), catalog));
+    } else if (part instanceof SqlIdentifier name) {
+      return Stream.ofNullable(catalog.getTable(name.names))
+          .flatMap(table -> table.getRowType().getFieldNames().stream());
+    } else if (part instanceof SqlSelect select) {
+      return select.getSelectList().stream().map(item -> SqlValidatorUtil.alias(item, 0));
+    } else if (part instanceof SqlCall call && call.isA(Set.of(SqlKind.AS, SqlKind.ORDER_BY))) {
+      return call.getKind() == SqlKind.AS && call.operandCount() > 2
+          ? call.getOperandList().stream().skip(2).map(SqlNode::toString)
+          : columnsOf(call.operand(0), catalog);
+    }
+    return Stream.of();
   }
 
   /** Adds what may read the tables before it. */

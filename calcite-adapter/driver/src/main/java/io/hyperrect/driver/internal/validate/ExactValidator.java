@@ -158,7 +158,7 @@ public final class ExactValidator extends CalciteSqlValidator {
     }
     if (node instanceof SqlSelect select) {
       if (select.getFrom() != null) {
-        select.setFrom(CommaJoins.regroup(select.getFrom()));
+        select.setFrom(CommaJoins.regroup(select.getFrom(), getCatalogReader()));
       }
       StatementShape.limitGroupingSets(select);
       SemiJoins.rewrite(select);
