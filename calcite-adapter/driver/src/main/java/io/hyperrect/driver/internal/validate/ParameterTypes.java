@@ -116,9 +116,10 @@ public final class ParameterTypes {
     } else if (node instanceof SqlCase choice) {
       List<SqlNode> results = new ArrayList<>(choice.getThenOperands());
       results.add(requireNonNull(choice.getElseOperand()));
-      // COALESCE has become a CASE with such casts.
+      // COALESCE has become a CASE with such casts, whose kind Calcite 1.40 lacks.
       results.replaceAll(
-          each -> each.getKind() == SqlKind.CAST_NOT_NULL ? ((SqlCall) each).operand(0) : each);
+          each ->
+              each.getKind().name().equals("CAST_NOT_NULL") ? ((SqlCall) each).operand(0) : each);
       unify(results, false, scope);
     } else if (node instanceof SqlCall call && call.isA(COMPARISONS)) {
       compare(call, scope);
