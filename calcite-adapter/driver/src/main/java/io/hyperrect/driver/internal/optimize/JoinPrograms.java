@@ -51,7 +51,8 @@ import org.apache.calcite.tools.Program;
 
 /** The planner program: Calcite's standard one, with the joins collapsed before Volcano runs. */
 public final class JoinPrograms {
-  private static final RelMetadataProvider METADATA = JoinMetadata.DEFAULT;
+  private static final RelMetadataProvider METADATA =
+      PulledUpPredicates.addTo(JoinMetadata.DEFAULT);
 
   /** Brings a filter down to the inner joins below an outer join. */
   private static final RelOptRule FILTER_INTO_OUTER_JOIN =
@@ -108,7 +109,8 @@ public final class JoinPrograms {
       return divided instanceof EnumerableRel && divided.getInputs().isEmpty()
           ? divided
           : run.apply(
-              Steps.sequence(volcano(engine, mode), VolatileFilters.calc(METADATA)), divided);
+              Steps.sequence(volcano(engine, mode), VolatileFilters.calc(METADATA)),
+              FieldTypes.align(divided));
     };
   }
 

@@ -9,7 +9,6 @@ import io.hyperrect.engine.runtime.Optimization;
 import io.hyperrect.engine.schedule.EngineOptions;
 import io.hyperrect.internal.rex.Backports;
 import io.hyperrect.internal.rule.Correlations;
-import io.hyperrect.rel.JoinMetadata;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
@@ -32,6 +31,7 @@ final class LogicalRewrite {
       RelMetadataProvider metadata,
       BiFunction<Program, RelNode, RelNode> run) {
     root.getCluster().setMetadataProvider(metadata);
+    root.getCluster().invalidateMetadataQuery();
     RelNode rel = AsofJoins.remove(root);
     PlanFeatures features = new PlanFeatures(rel);
     boolean engineJoins = features.columnar && options.uses(Optimization.SUB_QUERY_JOINS);
@@ -52,9 +52,7 @@ final class LogicalRewrite {
       // A measure that is read outside an aggregate is expanded as the two projections merge.
       Program inline =
           Programs.hep(
-              List.of(CoreRules.FILTER_PROJECT_TRANSPOSE, CoreRules.PROJECT_MERGE),
-              true,
-              JoinMetadata.DEFAULT);
+              List.of(CoreRules.FILTER_PROJECT_TRANSPOSE, CoreRules.PROJECT_MERGE), true, metadata);
       rel = run.apply(Steps.sequence(Backports.TRIM, inline), rel);
     }
     return features.measures || features.hidesColumns || features.databases || !features.columnar
