@@ -24,6 +24,9 @@ public final class Paces {
 
   private static final long LATE_NANOS = TimeUnit.SECONDS.toNanos(1);
 
+  /** Shorter times differ by chance, and count as equal. */
+  private static final long BRIEF_NANOS = TimeUnit.MILLISECONDS.toNanos(250);
+
   /** One box may just have had the most results, so a single stage cuts no share to less. */
   private static final double LARGEST_CUT = 0.25;
 
@@ -52,7 +55,7 @@ public final class Paces {
     if (!(longest > LATE_FACTOR * balanced && longest - balanced > (double) LATE_NANOS)) {
       return;
     }
-    ToDoubleFunction<Lap> rate = lap -> of(lap.worker) / (double) lap.nanos;
+    ToDoubleFunction<Lap> rate = lap -> of(lap.worker) / (double) Math.max(BRIEF_NANOS, lap.nanos);
     double best = laps.stream().mapToDouble(rate).max().orElseThrow();
     for (Lap lap : laps) {
       double pace = Math.max(LARGEST_CUT * of(lap.worker), rate.applyAsDouble(lap) / best);
