@@ -113,6 +113,14 @@ class RewritesTest {
   }
 
   @Test
+  void aMapThatIsSpelledOutIsCastPartByPart() throws SQLException {
+    assertThat(
+            answer(
+                "SELECT CAST(MAP['a', NULLIF(x, 7)] AS MAP<VARCHAR, DOUBLE>)['a'] = 6e0 FROM t WHERE id > 8 ORDER BY id"))
+        .isEqualTo("true null");
+  }
+
+  @Test
   void aMultisetRefusesToCompareRows() {
     assertThat(
             Sql.failure(connection, "SELECT MULTISET[ROW(id), ROW(id)] IS A SET FROM t")

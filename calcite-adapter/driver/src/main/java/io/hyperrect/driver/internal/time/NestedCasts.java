@@ -38,6 +38,17 @@ public final class NestedCasts {
     RelDataType from = value.getType();
     if (!isNeeded(from, to) || isListOfScalars(from)) {
       return null;
+    } else if (value.isA(SqlKind.MAP_VALUE_CONSTRUCTOR)) {
+      List<RexNode> entries = new ArrayList<>();
+      for (RexNode part : ((RexCall) value).getOperands()) {
+        RelDataType target =
+            builder
+                .getTypeFactory()
+                .createTypeWithNullability(
+                    parts(to).get(entries.size() % 2), safe || part.getType().isNullable());
+        entries.add(builder.makeAbstractCast(target, part, safe));
+      }
+      return builder.makeCall(to, SqlStdOperatorTable.MAP_VALUE_CONSTRUCTOR, entries);
     } else if (!from.isStruct()) {
       throw new HyperrectException(
           ErrorCode.NOT_SUPPORTED,
