@@ -9,7 +9,6 @@ import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 import org.apache.calcite.plan.RelOptUtil;
 import org.apache.calcite.rel.type.RelDataType;
-import org.apache.calcite.rel.type.RelDataTypeFactory;
 import org.apache.calcite.rex.RexBuilder;
 import org.apache.calcite.rex.RexCall;
 import org.apache.calcite.rex.RexNode;
@@ -41,12 +40,7 @@ public final class NestedCasts {
     } else if (value.isA(SqlKind.MAP_VALUE_CONSTRUCTOR)) {
       List<RexNode> entries = new ArrayList<>();
       for (RexNode part : ((RexCall) value).getOperands()) {
-        RelDataType target =
-            builder
-                .getTypeFactory()
-                .createTypeWithNullability(
-                    parts(to).get(entries.size() % 2), safe || part.getType().isNullable());
-        entries.add(builder.makeAbstractCast(target, part, safe));
+        entries.add(castPart(builder, part, parts(to).get(entries.size() % 2), safe));
       }
       return builder.makeCall(to, SqlStdOperatorTable.MAP_VALUE_CONSTRUCTOR, entries);
     } else if (!from.isStruct()) {
@@ -54,22 +48,25 @@ public final class NestedCasts {
           ErrorCode.NOT_SUPPORTED,
           "A value of type %s cannot be cast to %s. Cast its parts".formatted(from, to));
     }
-    RelDataTypeFactory types = builder.getTypeFactory();
     List<RexNode> fields = new ArrayList<>();
     for (RelDataType type : parts(to)) {
       RexNode field =
           value.isA(SqlKind.ROW)
               ? ((RexCall) value).getOperands().get(fields.size())
               : builder.makeFieldAccess(value, fields.size());
-      RelDataType target =
-          types.createTypeWithNullability(type, safe || field.getType().isNullable());
       fields.add(
           differ(field.getType(), type, NestedCasts::areStoredApart)
-              ? builder.makeAbstractCast(target, field, safe)
+              ? castPart(builder, field, type, safe)
               : field);
     }
     // A row of nothing but NULLs is NULL itself.
     return builder.makeCall(to, SqlStdOperatorTable.ROW, fields);
+  }
+
+  private static RexNode castPart(RexBuilder builder, RexNode part, RelDataType to, boolean safe) {
+    boolean nullable = safe || part.getType().isNullable();
+    return builder.makeAbstractCast(
+        builder.getTypeFactory().createTypeWithNullability(to, nullable), part, safe);
   }
 
   private static boolean differ(
