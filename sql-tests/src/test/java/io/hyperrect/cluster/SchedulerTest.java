@@ -202,7 +202,7 @@ class SchedulerTest {
           Answers.of(connection, "EXPLAIN ANALYZE " + sql).stream()
               .map(row -> ((Number) row.get(4)).doubleValue())
               .toList();
-      assertThat(predicted.get(0)).isLessThan(0.6 * Math.max(predicted.get(1), predicted.get(2)));
+      assertThat(predicted.get(0)).isLessThan(0.6 * predicted.get(1));
     }
   }
 
